@@ -1,0 +1,32 @@
+//! Writing files so that a crash or a full disk loses nothing already saved.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+/// Replaces `path` with `bytes` in one step, creating its folder if need be.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
+    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let write = || -> std::io::Result<()> {
+        fs::create_dir_all(folder)?;
+        // Opened by us, so that it gets the usual permissions and not those of a private temporary file.
+        let mut draft =
+            tempfile::Builder::new().prefix(".mc-draft-").make_in(folder, |at| File::create_new(at))?;
+        draft.write_all(bytes)?;
+        draft.as_file().sync_all()?;
+        draft.persist(path)?;
+        // Not every file system can sync a folder, and the file is already in place.
+        let _ = File::open(folder).and_then(|handle| handle.sync_all());
+        Ok(())
+    };
+    write().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Fails now, not after hours of work, if nothing can be saved in `folder`.
+pub fn ensure_writable(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder)
+        .and_then(|()| tempfile::tempfile_in(folder).map(drop))
+        .with_context(|| format!("cannot write in the folder {}", folder.display()))
+}

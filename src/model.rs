@@ -1,0 +1,130 @@
+//! Model files: named settings of the protocol's switches.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use serde::{Deserialize, Serialize};
+
+use crate::protocol::Rules;
+use crate::system::Property;
+
+const FORMAT: u32 = 1;
+
+/// The name and text of each file in `models/`, listed by the build script.
+const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/models.rs"));
+
+/// A model in full, as a trace stores it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Model {
+    pub name: String,
+    pub rules: Rules,
+}
+
+/// How a deliberately broken model is caught.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Broken {
+    pub caught_by: Property,
+    pub command: String,
+}
+
+/// A model file, with its switches still as written so that files can be laid over each other.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ModelFile<Switches = toml::Table> {
+    #[serde(rename = "format")]
+    _format: u32,
+    #[serde(default)]
+    pub description: String,
+    /// Built-in models whose switches come first.
+    extends: Option<String>,
+    #[serde(default)]
+    rules: Switches,
+    pub broken: Option<Broken>,
+}
+
+impl ModelFile {
+    fn parse(text: &str) -> Result<Self> {
+        match text.parse::<toml::Table>()?.get("format").and_then(toml::Value::as_integer) {
+            Some(format) if format == i64::from(FORMAT) => {}
+            Some(format) => bail!("it has format {format}, but this mc reads format {FORMAT}"),
+            None => bail!("it has no format version: begin it with the line `format = {FORMAT}`"),
+        }
+        // Read with types first, for an error that points at the line.
+        toml::from_str::<ModelFile<Rules>>(text)?;
+        Ok(toml::from_str(text)?)
+    }
+
+    fn switches(self) -> Result<toml::Table> {
+        let mut switches = self.extends.as_deref().map(built_in_switches).transpose()?.unwrap_or_default();
+        switches.extend(self.rules);
+        Ok(switches)
+    }
+}
+
+/// The built-in model files, by name.
+pub fn built_in() -> impl Iterator<Item = (&'static str, ModelFile)> {
+    BUILT_IN
+        .iter()
+        .map(|&(name, text)| (name, ModelFile::parse(text).expect("a test parses every built-in model")))
+}
+
+/// The switches of one built-in model, or of several joined by `+`.
+fn built_in_switches(names: &str) -> Result<toml::Table> {
+    let mut switches = toml::Table::new();
+    for name in names.split('+') {
+        let Some((_, text)) = BUILT_IN.iter().find(|entry| entry.0 == name) else {
+            let known: Vec<_> =
+                BUILT_IN.iter().map(|entry| entry.0).filter(|name| !name.starts_with("broken-")).collect();
+            bail!(
+                "unknown model `{name}`: it is neither a file nor built in ({}; `mc models` lists them all)",
+                known.join(", ")
+            );
+        };
+        for (switch, value) in ModelFile::parse(text)?.switches()? {
+            let earlier = switches.insert(switch.clone(), value.clone());
+            ensure!(
+                earlier.is_none_or(|earlier| earlier == value),
+                "the models `{names}` disagree on `{switch}`"
+            );
+        }
+    }
+    Ok(switches)
+}
+
+impl Model {
+    /// Loads built-in models by name, or else a model file by path. The rules are validated by `Setup`.
+    pub fn load(name_or_path: &str) -> Result<Self> {
+        let path = Path::new(name_or_path);
+        let (name, switches) = match built_in_switches(name_or_path) {
+            Ok(switches) => (name_or_path.to_owned(), switches),
+            Err(unknown) if !path.exists() && path.extension().is_none() => return Err(unknown),
+            Err(_) => {
+                let switches = ModelFile::parse(&crate::text::read(path)?).and_then(ModelFile::switches);
+                let switches = switches.with_context(|| format!("the model file {name_or_path}"))?;
+                // The whole file name, so that a user's `paper.toml` is never taken for `paper`.
+                (path.file_name().unwrap_or_default().to_string_lossy().into_owned(), switches)
+            }
+        };
+        Ok(Self { name, rules: switches.try_into()? })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_built_in_model_loads_and_describes_itself() {
+        for (name, file) in built_in() {
+            assert!(!file.description.is_empty(), "{name}");
+            assert_eq!(file.broken.is_some(), name.starts_with("broken-"), "{name}");
+            assert_eq!(Model::load(name).unwrap().rules == Rules::default(), name == "paper", "{name}");
+        }
+    }
+
+    #[test]
+    fn as_printed_departs_from_the_listings_in_nothing() {
+        assert_eq!(Model::load("as-printed").unwrap().rules.departures(), [""; 0]);
+    }
+}

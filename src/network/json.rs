@@ -1,0 +1,120 @@
+//! The JSON form of a network, which every trace shares.
+
+use std::fmt::{self, Write};
+
+use anyhow::{Result, ensure};
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+
+use super::{Graph, MAX_PROCESSES, MAX_ROUNDS, Network};
+
+/// Up to these sizes every round is written out, so that the simplest script can read the file.
+const PLAIN_PROCESSES: usize = 8;
+const PLAIN_ROUNDS: u64 = 10_000;
+
+#[derive(Deserialize)]
+#[serde(expecting = "a network: an object with the fields `n` and `rounds`")]
+struct NetworkFields {
+    n: usize,
+    rounds: Vec<Round>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Repeated {
+    links: Vec<Link>,
+    repeat: u64,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a link: a pair of process numbers")]
+struct Link(u32, u32);
+
+/// Either a list of links, or an object with `links` and `repeat`.
+struct Round(Repeated);
+
+impl<'de> Deserialize<'de> for Round {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        // An untagged enum would lose the place and the cause of an error.
+        struct Either;
+        impl<'de> Visitor<'de> for Either {
+            type Value = Repeated;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a round: a list of links, or an object with `links` and `repeat`")
+            }
+            fn visit_seq<A: SeqAccess<'de>>(self, links: A) -> Result<Repeated, A::Error> {
+                Ok(Repeated { links: Vec::deserialize(SeqAccessDeserializer::new(links))?, repeat: 1 })
+            }
+            fn visit_map<A: MapAccess<'de>>(self, fields: A) -> Result<Repeated, A::Error> {
+                Repeated::deserialize(MapAccessDeserializer::new(fields))
+            }
+        }
+        deserializer.deserialize_any(Either).map(Round)
+    }
+}
+
+/// Reads a network, ignoring the further fields of a trace.
+pub fn parse(text: &str) -> Result<Network> {
+    let NetworkFields { n, rounds } = serde_json::from_str(text).map_err(explain)?;
+    ensure!((1..=MAX_PROCESSES).contains(&n), "`n` is {n}, but must be from 1 to {MAX_PROCESSES}");
+    ensure!(!rounds.is_empty(), "`rounds` is empty, but a network needs at least one round");
+    let mut network = Network::new(n);
+    for Round(Repeated { links, repeat }) in rounds {
+        let round = network.rounds() + 1;
+        ensure!(repeat > 0, "round {round}: `repeat` must be at least 1");
+        ensure!(repeat <= MAX_ROUNDS - network.rounds(), "round {round}: the limit is {MAX_ROUNDS} rounds");
+        for &Link(a, b) in &links {
+            ensure!(
+                (a.max(b) as usize) < n,
+                "round {round}: the link [{a}, {b}] names process {}, which does not exist (processes are 0 to {})",
+                a.max(b),
+                n - 1
+            );
+        }
+        network.push(Graph::new(links.into_iter().map(|Link(a, b)| (a, b))), repeat);
+    }
+    Ok(network)
+}
+
+/// Says in plain words what is wrong with a JSON file, and where.
+pub fn explain(error: serde_json::Error) -> anyhow::Error {
+    match error.classify() {
+        serde_json::error::Category::Eof => anyhow::anyhow!("the file is empty or truncated: {error}"),
+        serde_json::error::Category::Syntax => anyhow::anyhow!("not valid JSON: {error}"),
+        _ => error.into(),
+    }
+}
+
+/// The network's fields as the inside of a JSON object, a round to a line.
+pub fn fields(network: &Network) -> String {
+    let plain = network.n() <= PLAIN_PROCESSES && network.rounds() <= PLAIN_ROUNDS;
+    let mut rounds = String::new();
+    for (_, graph, repeat) in network.stretches() {
+        let links: Vec<String> = graph.links().map(|(a, b)| format!("[{a},{b}]")).collect();
+        let links = links.join(",");
+        if plain || repeat == 1 {
+            rounds += &format!("\n    [{links}],").repeat(repeat as usize);
+        } else {
+            let _ = write!(rounds, "\n    {{\"links\":[{links}],\"repeat\":{repeat}}},");
+        }
+    }
+    format!("  \"n\": {},\n  \"rounds\": [{}\n  ]", network.n(), rounds.trim_end_matches(','))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::network::random::{connected_networks, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(64))]
+        #[test]
+        fn networks_round_trip(network in connected_networks(12)) {
+            prop_assert_eq!(parse(&format!("{{{}}}", fields(&network))).unwrap(), network);
+        }
+    }
+}

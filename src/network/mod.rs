@@ -1,0 +1,102 @@
+//! Graphs, sequences and families of graphs, and their file formats.
+
+mod family;
+mod graph;
+pub mod json;
+#[cfg(test)]
+pub mod random;
+
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+
+pub use family::{Family, MAX_CHECKED_PROCESSES, Topology};
+pub use graph::Graph;
+
+pub const MAX_PROCESSES: usize = 10_000;
+/// The most rounds of a network, repeat counts included.
+pub const MAX_ROUNDS: u64 = 1_000_000_000_000;
+
+/// A graph that is held for one or more rounds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Stretch {
+    graph: Arc<Graph>,
+    last_round: u64,
+}
+
+/// A dynamic network: a graph for each round, counted from 1. Process 0 is the leader.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Network {
+    n: usize,
+    stretches: Vec<Stretch>,
+}
+
+impl Network {
+    pub fn new(n: usize) -> Self {
+        Self { n, stretches: Vec::new() }
+    }
+
+    pub fn from_rounds(n: usize, rounds: impl IntoIterator<Item = Graph>) -> Self {
+        let mut network = Self::new(n);
+        rounds.into_iter().for_each(|graph| network.push(graph, 1));
+        network
+    }
+
+    /// Appends `repeat` rounds of `graph`.
+    pub fn push(&mut self, graph: impl Into<Arc<Graph>>, repeat: u64) {
+        let (graph, last_round) = (graph.into(), self.rounds() + repeat);
+        match self.stretches.last_mut() {
+            Some(last) if repeat == 0 || last.graph == graph => last.last_round = last_round,
+            None if repeat == 0 => {}
+            _ => self.stretches.push(Stretch { graph, last_round }),
+        }
+    }
+
+    pub fn n(&self) -> usize {
+        self.n
+    }
+
+    pub fn rounds(&self) -> u64 {
+        self.stretches.last().map_or(0, |last| last.last_round)
+    }
+
+    /// The graph of `round`, repeating the rounds as often as needed. The network must have a round.
+    pub fn graph(&self, round: u64) -> &Graph {
+        let round = (round - 1) % self.rounds() + 1;
+        &self.stretches[self.stretches.partition_point(|stretch| stretch.last_round < round)].graph
+    }
+
+    /// Each run of equal rounds, as (first round, graph, number of rounds).
+    pub fn stretches(&self) -> impl Iterator<Item = (u64, &Arc<Graph>, u64)> {
+        self.stretches.iter().scan(0, |before, stretch| {
+            let before = std::mem::replace(before, stretch.last_round);
+            Some((before + 1, &stretch.graph, stretch.last_round - before))
+        })
+    }
+
+    /// Fails at the first round that is not connected, naming it and its components.
+    pub fn ensure_connected(&self) -> Result<()> {
+        for (round, graph, _) in self.stretches() {
+            let components = graph.components(self.n);
+            if components.len() > 1 {
+                bail!("round {round} is not connected: its components are {}", list_components(&components));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn list_components(components: &[Vec<usize>]) -> String {
+    const SHOWN: usize = 8;
+    let abridge = |mut items: Vec<String>, total: usize| {
+        if total > SHOWN {
+            items.push(format!("and {} more", total - SHOWN));
+        }
+        items.join(", ")
+    };
+    let describe = |component: &Vec<usize>| {
+        let members = component.iter().take(SHOWN).map(usize::to_string).collect();
+        format!("{{{}}}", abridge(members, component.len()))
+    };
+    abridge(components.iter().take(SHOWN).map(describe).collect(), components.len())
+}

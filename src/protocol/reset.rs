@@ -1,0 +1,89 @@
+//! Listing 6: errors and resets.
+
+use super::main_loop::Step;
+use super::{Context, Event, Id, Message, Phase, Process, ResetOrder, Undefined, Update, Wait};
+
+impl Process {
+    /// `HandleError`, up to its first `SendAndReceive`.
+    pub(super) fn handle_error(&mut self, message: &Message, context: &Context) -> Step {
+        if let Message::Error(level) = *message {
+            self.current_level = self.current_level.min(level);
+        }
+        if !self.leader {
+            return self.broadcast_error(self.current_level);
+        }
+        let left = match context.rules.wait {
+            Wait::Full => self.estimate.saturating_mul(2).saturating_add(1),
+            Wait::Short => self.estimate,
+        };
+        self.phase = Phase::Wait { left };
+        Ok(Event::Alerted)
+    }
+
+    /// The end of the leader's wait: `MakeResetMessage`, then `BroadcastReset`.
+    pub(super) fn order_reset(&mut self, context: &mut Context) -> Step {
+        let level = self.current_level.min(self.ceiling);
+        if context.rules.reset_ceiling {
+            self.ceiling = level;
+        }
+        let estimate = self.estimate.saturating_mul(context.rules.estimate_factor);
+        self.broadcast_reset(ResetOrder { level, estimate, rounds_left: estimate }, context)
+    }
+
+    /// `BroadcastError`, up to its loop.
+    pub(super) fn broadcast_error(&mut self, level: u32) -> Step {
+        self.phase = Phase::Error { level };
+        Ok(Event::Erred)
+    }
+
+    /// One turn of the loop of `BroadcastError`.
+    pub(super) fn continue_error(&mut self, inbox: &[Message], context: &mut Context) -> Step {
+        let mut top = self.message();
+        top.broadcast_step(inbox, &context.rules);
+        match top {
+            Message::Reset(order) => return self.broadcast_reset(order, context),
+            Message::Error(level) => self.phase = Phase::Error { level },
+            _ => {}
+        }
+        Ok(Event::Quiet)
+    }
+
+    /// `BroadcastReset`, up to its loop.
+    pub(super) fn broadcast_reset(&mut self, order: ResetOrder, context: &mut Context) -> Step {
+        if order.rounds_left == 0 {
+            return self.perform_reset(order, context);
+        }
+        self.phase = Phase::Reset { order, top: Message::Reset(order) };
+        Ok(Event::ResetOrdered)
+    }
+
+    /// What follows the loop of `BroadcastReset`.
+    pub(super) fn perform_reset(&mut self, order: ResetOrder, context: &mut Context) -> Step {
+        let kept = order.level as usize;
+        self.my_id = if context.rules.restore_my_id {
+            *self.lineage.get(kept - 1).ok_or(Undefined::LevelNotBegun(order.level))?
+        } else {
+            self.look_up_ancestor(order.level - 1)?
+        };
+        self.lineage.truncate(kept);
+        context.update(&mut self.ledger, Update::Reset(order.level))?;
+        self.current_level = order.level;
+        if self.leader || context.rules.adopt_estimate {
+            self.estimate = order.estimate;
+        }
+        self.phase = Phase::Begin;
+        Ok(Event::Reset)
+    }
+
+    /// Lines 34 to 37 as printed, which rely on a `TempVHT` that may be stale (fault 2).
+    fn look_up_ancestor(&self, level: u32) -> Result<Id, Undefined> {
+        let (temp, levels) = (&self.ledger.temp, &self.ledger.levels);
+        let id = temp.nodes()[temp.find_root(self.my_id)? as usize].id;
+        let (depth, position) = self.ledger.locate(id).ok_or(Undefined::NotInVht(id))?;
+        if depth < level as usize {
+            return Err(Undefined::NoAncestor { id, level });
+        }
+        let climb = |position: usize, depth: usize| levels[depth].nodes[position].parent as usize;
+        Ok(levels[level as usize].ids[(level as usize + 1..=depth).rev().fold(position, climb)])
+    }
+}

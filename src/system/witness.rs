@@ -1,0 +1,91 @@
+//! The judge's own record of each process, from which it knows the ideal VHT.
+//!
+//! It is made from the real graphs and the leader's spanning tree, never from what the process believes.
+
+use serde::{Deserialize, Serialize};
+use smallvec::{SmallVec, smallvec};
+
+use crate::collections::Shared;
+use crate::history::Node;
+use crate::protocol::{Event, Id, Ledger, Process};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Witness {
+    /// For each level of the leader's VHT, the node that truly represents the process, if there is one.
+    pub truth: SmallVec<[Option<Id>; 3]>,
+    /// Its node in the ideal VHT's next level, until the leader adds that node. It still has the red
+    /// edges that the spanning tree may yet take or leave.
+    pub ideal: Option<Node>,
+}
+
+/// A step of the leader that the witnesses must follow.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct News {
+    event: Event,
+    level: u32,
+    ledger: Shared<Ledger>,
+}
+
+impl News {
+    /// The news of `event`, given the leader just after it.
+    pub fn of(event: Event, leader: &Process) -> Option<Self> {
+        let ledger = match event {
+            Event::Accepted | Event::Added(_) | Event::Finished => leader.ledger.clone(),
+            Event::Alerted | Event::Reset => Shared::default(),
+            _ => return None,
+        };
+        Some(Self { event, level: leader.current_level, ledger })
+    }
+}
+
+impl Witness {
+    pub fn new(id: Id) -> Self {
+        Self { truth: smallvec![Some(id)], ideal: None }
+    }
+
+    /// The position of the process's true node in the last finished level of the leader's `ledger`.
+    pub fn position(&self, ledger: &Ledger) -> Option<u32> {
+        let id = (*self.truth.get(ledger.levels.len().checked_sub(1)?)?)?;
+        Some(ledger.last_level().position(id)? as u32)
+    }
+
+    /// Notes the leader's begin round, given the [`Witness::position`] of the process and of each neighbour.
+    pub fn watch(&mut self, own: Option<u32>, neighbours: impl Iterator<Item = Option<u32>>) {
+        // Section 3.4: links inside a class give way to a cycle, which delivers two messages.
+        let links = neighbours.filter(|&other| other != own).map(|other| Some((other?, 1)));
+        let red: Option<SmallVec<[_; 8]>> = links.chain([own.map(|own| (own, 2))]).collect();
+        self.ideal = own.zip(red).map(|(own, red)| Node::new(own, red));
+    }
+
+    pub fn follow(&mut self, news: &News) {
+        match news.event {
+            Event::Accepted => self.settle(&news.ledger, None),
+            Event::Added(id) => self.settle(&news.ledger, Some(id)),
+            Event::Finished => {
+                self.ideal = None;
+                self.truth.resize(news.ledger.levels.len(), None);
+            }
+            _ => {
+                self.ideal = None;
+                self.truth.truncate(news.level as usize);
+            }
+        }
+    }
+
+    /// Looks for the ideal node among the leader's new ones, or just at the one `added` if that is all that changed.
+    fn settle(&mut self, ledger: &Ledger, added: Option<Id>) {
+        let Some(ideal) = &mut self.ideal else { return };
+        let (tree, growing, own) = (&ledger.temp, &ledger.growing, ideal.parent);
+        let in_tree = |other: u32| other == own || tree.linked(own, other);
+        let found = if let Some(id) = added {
+            growing.position(id).filter(|&at| growing.nodes[at] == *ideal)
+        } else {
+            ideal.red.retain(|edge| in_tree(edge.0) || !tree.connected(own, edge.0));
+            growing.nodes.iter().position(|node| node == ideal)
+        };
+        if let Some(at) = found.filter(|_| ideal.red.iter().all(|edge| in_tree(edge.0))) {
+            self.truth.push(Some(growing.ids[at]));
+            self.ideal = None;
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The state of the whole system between two rounds.
+
+use std::borrow::Borrow;
+
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+use super::{News, Setup, Witness, judge};
+use crate::network::Graph;
+use crate::protocol::{Event, Message, Phase, Process};
+
+/// Without a bound on the estimate, a run is given up at this multiple of n, far beyond the paper's 4n.
+const RUNAWAY_ESTIMATE: usize = 64;
+
+/// A process, and the judge's record of it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Member {
+    pub process: Process,
+    pub witness: Witness,
+}
+
+/// What the judge counts in order to notice a stall without a clock.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Tally {
+    pub resets: u32,
+    /// The messages that the leader has accepted in the level that it is building.
+    pub accepted: u32,
+}
+
+impl Tally {
+    pub fn after(self, leader_event: Event) -> Self {
+        match leader_event {
+            Event::Accepted | Event::Added(_) => Self { accepted: self.accepted + 1, ..self },
+            Event::Finished | Event::Alerted => Self { accepted: 0, ..self },
+            Event::Reset => Self { resets: self.resets + 1, accepted: 0 },
+            _ => self,
+        }
+    }
+}
+
+/// Why a run is over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Ending {
+    Output,
+    LevelBound,
+    EstimateBound,
+    /// A process reached a step that the pseudocode does not define.
+    Undefined,
+    /// It was given up as endless.
+    Stalled,
+}
+
+impl Ending {
+    pub fn of(setup: &Setup, members: &[impl Borrow<Member>], tally: Tally) -> Option<Self> {
+        let leader = &members[0].borrow().process;
+        let ordered = if let Phase::Reset { order, .. } = leader.phase { order.estimate } else { 0 };
+        let runaway = setup.bounds.max_estimate.is_none() && ordered as usize > RUNAWAY_ESTIMATE * setup.n;
+        if members.iter().any(|member| matches!(member.borrow().process.phase, Phase::Undefined(_))) {
+            Some(Self::Undefined)
+        } else if leader.output().is_some() {
+            Some(Self::Output)
+        } else if setup.bounds.levels.is_some_and(|bound| leader.current_level > bound) {
+            Some(Self::LevelBound)
+        } else if setup.bounds.max_estimate.is_some_and(|bound| ordered > bound) {
+            Some(Self::EstimateBound)
+        } else {
+            (runaway || judge::stall(setup, leader, tally).is_some()).then_some(Self::Stalled)
+        }
+    }
+}
+
+/// The leader is member 0.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct World {
+    pub members: Vec<Member>,
+    pub tally: Tally,
+}
+
+impl World {
+    pub fn new(setup: &Setup) -> Self {
+        Self::of((0..setup.n).map(|p| Process::new(p == 0, &setup.rules)))
+    }
+
+    /// The world in which these processes have just started.
+    pub fn of(processes: impl Iterator<Item = Process>) -> Self {
+        let member = |process: Process| Member { witness: Witness::new(process.my_id), process };
+        Self { members: processes.map(member).collect(), tally: Tally::default() }
+    }
+
+    pub fn leader(&self) -> &Process {
+        &self.members[0].process
+    }
+
+    pub fn processes(&self) -> impl ExactSizeIterator<Item = &Process> + Clone {
+        self.members.iter().map(|member| &member.process)
+    }
+
+    pub fn ending(&self, setup: &Setup) -> Option<Ending> {
+        Ending::of(setup, &self.members, self.tally)
+    }
+
+    /// Plays a round in which process `p` sends `sent[p]`, and `step` hands each process its inbox.
+    pub fn play(
+        &mut self,
+        graph: &Graph,
+        sent: &[Message],
+        mut step: impl FnMut(&mut Process, &[Message]) -> Event,
+    ) {
+        if self.leader().phase == Phase::Begin {
+            let ledger = &self.members[0].process.ledger;
+            let positions: Vec<_> =
+                self.members.iter().map(|member| member.witness.position(ledger)).collect();
+            for (p, member) in self.members.iter_mut().enumerate() {
+                member.witness.watch(positions[p], graph.neighbours(p).map(|q| positions[q]));
+            }
+        }
+        self.step_each(|p, process| {
+            let inbox: SmallVec<[Message; 8]> = graph.neighbours(p).map(|q| sent[q].clone()).collect();
+            step(process, &inbox)
+        });
+    }
+
+    /// Steps every process, then lets the judge follow the leader.
+    pub(super) fn step_each(&mut self, mut step: impl FnMut(usize, &mut Process) -> Event) {
+        let event = step(0, &mut self.members[0].process);
+        let news = News::of(event, self.leader());
+        self.tally = self.tally.after(event);
+        for (p, member) in self.members.iter_mut().enumerate() {
+            if p > 0 {
+                step(p, &mut member.process);
+            }
+            if let Some(news) = &news {
+                member.witness.follow(news);
+            }
+        }
+    }
+}
