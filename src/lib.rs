@@ -1,12 +1,23 @@
+//! An exhaustive model checker and adversary search tool for the counting algorithm of Di Luna and
+//! Viglietta's "Efficient Computation in Congested Anonymous Dynamic Networks".
+//!
+//! The stable interface is the `mc` command, with its JSON output, exit codes and files. This library
+//! exports only the command's entry point.
+
 mod budget;
+mod check;
+mod checkpoint;
+mod cli;
 mod collections;
 mod files;
 mod history;
 mod model;
 mod network;
 mod protocol;
+mod report;
+mod search;
 mod system;
 mod text;
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::SUCCESS
-}
+mod trace;
+
+pub use cli::main;

@@ -108,6 +108,11 @@ impl Model {
         };
         Ok(Self { name, rules: switches.try_into()? })
     }
+
+    /// A model file that spells out every switch.
+    pub fn to_file(&self) -> Result<String> {
+        Ok(format!("format = {FORMAT}\n\n[rules]\n{}", toml::to_string(&self.rules)?))
+    }
 }
 
 #[cfg(test)]

@@ -57,6 +57,13 @@ impl fmt::Display for Topology {
 pub struct Family {
     /// Sparsest first, so that traces use few links.
     graphs: Vec<Graph>,
+    description: String,
+}
+
+impl fmt::Display for Family {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.description)
+    }
 }
 
 impl Family {
@@ -85,7 +92,12 @@ impl Family {
         let mut graphs: Vec<_> =
             (0..candidates).map(decode).filter(|graph| topology.admits(graph, n)).collect();
         graphs.sort_by_key(|graph| graph.arcs().len());
-        Ok(Self { graphs })
+        let links = if multi_links > 1 {
+            format!("up to {multi_links} parallel links")
+        } else {
+            "simple graphs".to_owned()
+        };
+        Ok(Self { graphs, description: format!("topology {topology}, {links}") })
     }
 
     pub fn graphs(&self) -> &[Graph] {

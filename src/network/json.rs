@@ -18,6 +18,7 @@ const PLAIN_ROUNDS: u64 = 10_000;
 struct NetworkFields {
     n: usize,
     rounds: Vec<Round>,
+    inputs: Option<Vec<u32>>,
 }
 
 #[derive(Deserialize)]
@@ -57,10 +58,12 @@ impl<'de> Deserialize<'de> for Round {
 
 /// Reads a network, ignoring the further fields of a trace.
 pub fn parse(text: &str) -> Result<Network> {
-    let NetworkFields { n, rounds } = serde_json::from_str(text).map_err(explain)?;
+    let NetworkFields { n, rounds, inputs } = serde_json::from_str(text).map_err(explain)?;
     ensure!((1..=MAX_PROCESSES).contains(&n), "`n` is {n}, but must be from 1 to {MAX_PROCESSES}");
     ensure!(!rounds.is_empty(), "`rounds` is empty, but a network needs at least one round");
-    let mut network = Network::new(n);
+    let given = inputs.as_ref().map_or(n, Vec::len);
+    ensure!(given == n, "`inputs` has {given} values, but there are {n} processes");
+    let mut network = Network { inputs, ..Network::new(n) };
     for Round(Repeated { links, repeat }) in rounds {
         let round = network.rounds() + 1;
         ensure!(repeat > 0, "round {round}: `repeat` must be at least 1");
@@ -100,7 +103,9 @@ pub fn fields(network: &Network) -> String {
             let _ = write!(rounds, "\n    {{\"links\":[{links}],\"repeat\":{repeat}}},");
         }
     }
-    format!("  \"n\": {},\n  \"rounds\": [{}\n  ]", network.n(), rounds.trim_end_matches(','))
+    let inputs =
+        network.inputs.as_ref().map(|inputs| format!("  \"inputs\": {inputs:?},\n")).unwrap_or_default();
+    format!("  \"n\": {},\n{inputs}  \"rounds\": [{}\n  ]", network.n(), rounds.trim_end_matches(','))
 }
 
 #[cfg(test)]

@@ -29,11 +29,13 @@ struct Stretch {
 pub struct Network {
     n: usize,
     stretches: Vec<Stretch>,
+    /// Each process's input, for the models that take one.
+    pub inputs: Option<Vec<u32>>,
 }
 
 impl Network {
     pub fn new(n: usize) -> Self {
-        Self { n, stretches: Vec::new() }
+        Self { n, stretches: Vec::new(), inputs: None }
     }
 
     pub fn from_rounds(n: usize, rounds: impl IntoIterator<Item = Graph>) -> Self {
@@ -56,6 +58,11 @@ impl Network {
         self.n
     }
 
+    /// What reports call a process.
+    pub fn name(&self, process: usize) -> String {
+        process.to_string()
+    }
+
     pub fn rounds(&self) -> u64 {
         self.stretches.last().map_or(0, |last| last.last_round)
     }
@@ -76,27 +83,28 @@ impl Network {
 
     /// Fails at the first round that is not connected, naming it and its components.
     pub fn ensure_connected(&self) -> Result<()> {
-        for (round, graph, _) in self.stretches() {
-            let components = graph.components(self.n);
-            if components.len() > 1 {
-                bail!("round {round} is not connected: its components are {}", list_components(&components));
+        match self.stretches().find(|(_, graph, _)| !graph.is_connected(self.n)) {
+            Some((round, graph, _)) => {
+                bail!("round {round} is not connected: its components are {}", self.list_components(graph))
             }
+            None => Ok(()),
         }
-        Ok(())
     }
-}
 
-fn list_components(components: &[Vec<usize>]) -> String {
-    const SHOWN: usize = 8;
-    let abridge = |mut items: Vec<String>, total: usize| {
-        if total > SHOWN {
-            items.push(format!("and {} more", total - SHOWN));
-        }
-        items.join(", ")
-    };
-    let describe = |component: &Vec<usize>| {
-        let members = component.iter().take(SHOWN).map(usize::to_string).collect();
-        format!("{{{}}}", abridge(members, component.len()))
-    };
-    abridge(components.iter().take(SHOWN).map(describe).collect(), components.len())
+    /// The components of `graph`, abridged, in this network's names.
+    pub fn list_components(&self, graph: &Graph) -> String {
+        const SHOWN: usize = 8;
+        let abridge = |mut items: Vec<String>, total: usize| {
+            if total > SHOWN {
+                items.push(format!("and {} more", total - SHOWN));
+            }
+            items.join(", ")
+        };
+        let describe = |component: &Vec<usize>| {
+            let members = component.iter().take(SHOWN).map(|&p| self.name(p)).collect();
+            format!("{{{}}}", abridge(members, component.len()))
+        };
+        let components = graph.components(self.n);
+        abridge(components.iter().take(SHOWN).map(describe).collect(), components.len())
+    }
 }

@@ -123,7 +123,10 @@ pub(super) fn stall(setup: &Setup, leader: &Process, tally: Tally) -> Option<Sta
     let most_accepted = setup.n * (setup.n + 1);
     if matches!(leader.phase, Phase::Error { .. }) {
         Some(Stall::LeaderInError)
-    } else if leader.current_level as usize > 3 * setup.n && leader.output().is_none() {
+    } else if setup.is_connected()
+        && leader.current_level > setup.answering_level()
+        && leader.output().is_none()
+    {
         Some(Stall::NoAnswer)
     } else if tally.resets > most_resets(setup) {
         Some(Stall::EndlessResets)

@@ -38,13 +38,6 @@ impl Property {
     pub fn all() -> impl Iterator<Item = Property> {
         Self::value_variants().iter().copied()
     }
-
-    /// What the property demands, in a sentence without a full stop.
-    pub fn meaning(self) -> String {
-        self.to_possible_value()
-            .and_then(|value| value.get_help().map(ToString::to_string))
-            .unwrap_or_default()
-    }
 }
 
 impl fmt::Display for Property {

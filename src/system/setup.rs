@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Properties, Property};
 use crate::network::{MAX_PROCESSES, Network, Topology};
-use crate::protocol::{Messages, Rules};
+use crate::protocol::{Counting, Messages, Rules};
 
 const MAX_ESTIMATE_BOUND: u32 = 1 << 16;
 
@@ -21,6 +21,7 @@ pub struct Bounds {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Setup {
     pub n: usize,
+    /// The model's rules, except that the leader does not count under `Topology::Any`.
     pub rules: Rules,
     pub topology: Topology,
     pub bounds: Bounds,
@@ -29,7 +30,7 @@ pub struct Setup {
 }
 
 impl Setup {
-    pub fn new(n: usize, rules: Rules, topology: Topology, bounds: Bounds) -> Result<Self> {
+    pub fn new(n: usize, mut rules: Rules, topology: Topology, mut bounds: Bounds) -> Result<Self> {
         use Property::*;
         rules.validate()?;
         ensure!((1..=MAX_PROCESSES).contains(&n), "n is {n}, but must be from 1 to {MAX_PROCESSES}");
@@ -48,6 +49,10 @@ impl Setup {
         };
         if topology == Topology::Any {
             applicable = applicable - Properties::of(&[Count, Termination, EstimateBound]);
+            // `CountFromView` needs connected rounds. A leader cut off from the rest would answer 1, and
+            // hide what the protocol does next.
+            rules.counting = Counting::Never;
+            bounds.levels.get_or_insert(3 * n as u32);
         }
         Ok(Self { n, rules, topology, bounds, applicable })
     }
@@ -72,6 +77,11 @@ impl Setup {
             }
         }
         Ok(())
+    }
+
+    /// The level by which the leader must have answered.
+    pub fn answering_level(&self) -> u32 {
+        3 * self.n as u32
     }
 
     /// The bits allowed for each number in a message, multiplicities aside.

@@ -1,0 +1,3 @@
+//! Benchmark: check.
+
+fn main() {}

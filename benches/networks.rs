@@ -1,0 +1,3 @@
+//! Benchmark: networks.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmark: peers.
+
+fn main() {}

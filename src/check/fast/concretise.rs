@@ -1,0 +1,57 @@
+//! Expands a sequence of classes and exits into a graph for each round.
+
+use rayon::prelude::*;
+
+use super::abstraction::classify;
+use super::classes::{ClassId, Classes};
+use super::expand::ClassSearch;
+use super::extremes::Extreme;
+use super::space::Space;
+use crate::network::Network;
+use crate::system::World;
+
+/// A way through one class, with the members numbered as the class has them.
+struct Passage {
+    graphs: Vec<usize>,
+    /// Where each member of the next class stood in this one.
+    order: Option<Vec<usize>>,
+}
+
+pub fn concretise(
+    space: &Space,
+    classes: &Classes,
+    exits: &[(ClassId, u32)],
+    extreme: Extreme,
+) -> Option<Network> {
+    let passage =
+        |&(class, exit): &(ClassId, u32)| passage(space, classes.world(class), exit as usize, extreme);
+    let passages: Vec<Passage> = exits.par_iter().with_max_len(1).map(passage).collect::<Option<_>>()?;
+    let mut names: Vec<u32> = (0..space.setup.n as u32).collect();
+    let mut network = Network::new(space.setup.n);
+    for Passage { graphs, order } in passages {
+        graphs
+            .into_iter()
+            .for_each(|graph| network.push(space.job.family.graphs()[graph].relabelled(&names), 1));
+        names = order.into_iter().flatten().map(|before| names[before]).collect();
+    }
+    Some(network)
+}
+
+fn passage(space: &Space, class: &World, exit: usize, extreme: Extreme) -> Option<Passage> {
+    let mut search = ClassSearch::run(space, class, true).ok()?;
+    let path = search.path(exit, extreme)?;
+    let stepper = &mut search.stepper;
+    // The path is of sorted states. Following it with an unsorted one keeps each member in its place.
+    let (mut state, mut graphs) = (stepper.state(class), Vec::new());
+    for target in &path[1..] {
+        let (options, mut successors) = (stepper.options(&state), Vec::new());
+        stepper.successors(&state, &options, |_, next, _| successors.push(next));
+        let row = successors.iter().position(|next| next.sorted() == *target)?;
+        state = successors[row];
+        match options.relay {
+            Some(relay) => graphs.extend(space.choices.graphs_to(relay, options.rows[row])?),
+            None => graphs.push(row),
+        }
+    }
+    Some(Passage { graphs, order: classify(stepper.world(&state), space.mode).map(|next| next.order) })
+}

@@ -1,0 +1,214 @@
+//! Explores one class: every state up to the leader's next finished level or reset.
+
+use std::collections::BTreeMap;
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use super::abstraction::{Kept, classify};
+use super::extremes::{Extreme, Extremes};
+use super::space::{Mode, Space};
+use super::stepper::{State, Stepper};
+use crate::budget::Stop;
+use crate::collections::FastHasher;
+use crate::history::Node;
+use crate::protocol::{Event, Phase};
+use crate::system::judge::{self, Observed};
+use crate::system::{Ending, World};
+
+/// A level that the leader has finished, without its IDs.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Shape {
+    pub nodes: Vec<Node>,
+    /// The position of the leader's node.
+    pub leader: usize,
+}
+
+/// How a run can leave a class. `C` is a class and `S` a shape, or else their numbers.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Exit<C, S> {
+    /// Flat classes have no use for the shape.
+    Finish {
+        class: C,
+        kept: Kept,
+        shape: Option<S>,
+    },
+    Reset {
+        class: C,
+        kept: Kept,
+    },
+    End(Ending),
+    Violation,
+    /// An assumption of layering failed.
+    Unsupported,
+}
+
+/// The most that one level was seen to add, from which the walk bounds what a layered class has forgotten.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Growth {
+    pub fresh_ids: u32,
+    pub red_edges: usize,
+}
+
+impl Growth {
+    pub fn absorb(&mut self, other: Self) {
+        self.fresh_ids = self.fresh_ids.max(other.fresh_ids);
+        self.red_edges = self.red_edges.max(other.red_edges);
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Expansion<C = World, S = Shape> {
+    pub exits: Vec<(Exit<C, S>, Extremes<()>)>,
+    pub states: u64,
+    pub observed: Observed,
+    pub growth: Growth,
+}
+
+/// A state's place in the order of visits.
+type Visit = u32;
+type Layer = IndexMap<State, Extremes<Visit>, FastHasher>;
+
+pub struct ClassSearch<'a> {
+    space: &'a Space<'a>,
+    pub stepper: Stepper<'a>,
+    /// Every state visited and where it came from, if paths are wanted.
+    visited: Option<Vec<(State, Extremes<Visit>)>>,
+    visits: Visit,
+    exits: IndexMap<Exit<World, Shape>, Extremes<Visit>, FastHasher>,
+    observed: Observed,
+    growth: Growth,
+    /// The fewest rounds to a violation. Later states cannot matter.
+    cutoff: u32,
+}
+
+pub fn expand(space: &Space, class: &World) -> Result<Expansion, Stop> {
+    let ClassSearch { exits, visits, observed, growth, .. } = ClassSearch::run(space, class, false)?;
+    let exits = exits.into_iter().map(|(exit, rounds)| (exit, rounds.step(0, ()))).collect();
+    Ok(Expansion { exits, states: u64::from(visits), observed, growth })
+}
+
+impl<'a> ClassSearch<'a> {
+    pub fn run(space: &'a Space<'a>, class: &World, keep_paths: bool) -> Result<Self, Stop> {
+        let mut search = Self {
+            space,
+            stepper: Stepper::new(space),
+            visited: keep_paths.then(Vec::new),
+            visits: 0,
+            exits: IndexMap::default(),
+            observed: Observed::default(),
+            growth: Growth::default(),
+            cutoff: u32::MAX,
+        };
+        let start = Layer::from_iter([(search.stepper.state(class).sorted(), Extremes::start(0))]);
+        // Every step moves to a later layer, so a state's extremes are final when its layer is reached.
+        let mut layers = BTreeMap::from([(0, start)]);
+        let (mut finishes, mut resets) = (Layer::default(), Layer::default());
+        while let Some((time, layer)) = layers.pop_first() {
+            // A search for a path repeats finished work, and has to end for that work to be reported.
+            if !keep_paths {
+                space.job.progress.add_states(layer.len() as u64);
+            }
+            for (state, reach) in layer {
+                if !keep_paths {
+                    space.job.budget.check()?;
+                }
+                let Some(reach) = search.visit(&state, reach) else { continue };
+                let options = search.stepper.options(&state);
+                let reach = reach.step(options.rounds(), reach.most.1);
+                search.stepper.successors(&state, &options, |stepper, next, event| {
+                    let layer = match event {
+                        Event::Finished => &mut finishes,
+                        Event::Reset => &mut resets,
+                        _ => layers
+                            .entry(layer_of(stepper.leader_phase(&next), time + u64::from(options.rounds())))
+                            .or_default(),
+                    };
+                    layer.entry(next.sorted()).or_insert(reach).merge(&reach);
+                });
+            }
+        }
+        for (layer, finished) in [(finishes, true), (resets, false)] {
+            for (state, reach) in layer {
+                if let Some(reach) = search.visit(&state, reach) {
+                    let exit = search.cut(&state, finished).unwrap_or(Exit::Unsupported);
+                    search.leave(exit, &reach);
+                }
+            }
+        }
+        Ok(search)
+    }
+
+    /// The sorted states from the start of the class to its exit of this number.
+    pub fn path(&self, exit: usize, extreme: Extreme) -> Option<Vec<State>> {
+        let visited = self.visited.as_ref()?;
+        let last = self.exits.get_index(exit)?.1.how(extreme);
+        let earlier = |&visit: &Visit| (visit > 0).then(|| visited[visit as usize].1.how(extreme));
+        let mut path: Vec<State> =
+            std::iter::successors(Some(last), earlier).map(|visit| visited[visit as usize].0).collect();
+        path.reverse();
+        Some(path)
+    }
+
+    /// Judges a state. Unless the run ends there, returns its rounds marked with this visit.
+    fn visit(&mut self, state: &State, reach: Extremes<Visit>) -> Option<Extremes<Visit>> {
+        if reach.fewest.0 >= self.cutoff {
+            return None;
+        }
+        if let Some(visited) = &mut self.visited {
+            visited.push((*state, reach));
+        }
+        let reach = reach.step(0, self.visits);
+        self.visits += 1;
+        let (setup, members) = (&self.space.setup, self.stepper.members(state));
+        let (violated, observed) = judge::violated(setup, &members, state.tally);
+        self.observed.absorb(observed);
+        self.growth.fresh_ids = self.growth.fresh_ids.max(fresh_ids_in_use(&members[0].process.ledger));
+        let exit = if !(violated & self.space.job.selected).is_empty() {
+            self.cutoff = reach.fewest.0;
+            Exit::Violation
+        } else if !violated.is_empty() && self.space.mode == Mode::Layered {
+            Exit::Unsupported
+        } else if let Some(ending) = Ending::of(setup, &members, state.tally) {
+            Exit::End(ending)
+        } else {
+            return Some(reach);
+        };
+        drop(members);
+        self.leave(exit, &reach);
+        None
+    }
+
+    fn cut(&mut self, state: &State, finished: bool) -> Option<Exit<World, Shape>> {
+        let world = self.stepper.world(state);
+        let mut shape = None;
+        if finished && self.space.mode == Mode::Layered {
+            let (leader, level) = (world.leader(), world.leader().ledger.last_level());
+            self.growth.red_edges = self.growth.red_edges.max(level.red_edges());
+            shape = Some(Shape { nodes: level.nodes.clone(), leader: level.position(leader.my_id)? });
+        }
+        let class = classify(world, self.space.mode)?;
+        let (class, kept) = (class.world, class.kept);
+        Some(if finished { Exit::Finish { class, kept, shape } } else { Exit::Reset { class, kept } })
+    }
+
+    fn leave(&mut self, exit: Exit<World, Shape>, reach: &Extremes<Visit>) {
+        self.exits.entry(exit).or_insert(*reach).merge(reach);
+    }
+}
+
+/// The IDs that have been handed out in the level under construction.
+fn fresh_ids_in_use(ledger: &crate::protocol::Ledger) -> u32 {
+    ledger.temp.nodes().iter().rev().take_while(|node| node.origin.is_some()).count() as u32
+}
+
+/// A number that grows with every step. Waits and resets are numbered by the rounds that they have left,
+/// so that runs which failed at different times meet in one layer.
+fn layer_of(leader: &Phase, earliest: u64) -> u64 {
+    let stage: u64 = match leader {
+        Phase::Wait { .. } => 1,
+        Phase::Reset { .. } => 2,
+        _ => return earliest,
+    };
+    earliest.max((stage << 40) - u64::from(leader.rounds_left().unwrap_or(0)))
+}

@@ -1,0 +1,34 @@
+//! What every expansion of a class shares.
+
+use super::choices::Choices;
+use crate::check::Job;
+use crate::protocol::Counting;
+use crate::system::{Bounds, Setup};
+
+/// How much of the past a class keeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum Mode {
+    /// Only what the protocol reads. The walk carries the history, and does the counting.
+    Layered,
+    /// Everything: sound for every model, but there are as many classes as histories.
+    Flat,
+}
+
+pub struct Space<'a> {
+    pub job: &'a Job,
+    pub mode: Mode,
+    /// The job's setup, less what the walk takes over.
+    pub setup: Setup,
+    pub choices: Choices,
+}
+
+impl<'a> Space<'a> {
+    pub fn new(job: &'a Job, mode: Mode) -> Self {
+        let mut setup = job.setup.clone();
+        if mode == Mode::Layered {
+            setup.rules.counting = Counting::Never;
+            setup.bounds = Bounds { levels: None, ..setup.bounds };
+        }
+        Self { job, mode, setup, choices: Choices::new(job.setup.n, &job.family) }
+    }
+}

@@ -1,0 +1,35 @@
+//! Exhaustive checking: the stateright actor model, and the fast engine.
+
+mod actor;
+mod canonical;
+mod fast;
+mod job;
+mod plain;
+#[cfg(test)]
+mod tests;
+mod verdict;
+
+use anyhow::Result;
+use serde::Serialize;
+
+pub use job::Job;
+pub use plain::explore;
+pub use verdict::{Checked, Status, Verdict};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Engine {
+    /// Explores each class of situations once, and compares whole states
+    Fast,
+    /// The plain reference: breadth-first search of the actor model
+    Stateright,
+}
+
+/// Checks every run within the job's bounds, on the current rayon pool.
+pub fn check(job: &Job, engine: Engine) -> Result<Checked> {
+    let findings = match engine {
+        Engine::Fast => fast::check(job)?,
+        Engine::Stateright => plain::check(job, plain::Reduction::Canonical),
+    };
+    Checked::confirm(job, findings)
+}

@@ -1,0 +1,147 @@
+//! The one verdict from which the summary, the JSON and the exit code all follow.
+
+use std::fmt;
+
+use anyhow::{Result, ensure};
+use serde::Serialize;
+
+use super::job::{Conclusion, Covered, Effort, Findings, Job};
+use crate::network::Network;
+use crate::system::judge::Observed;
+use crate::system::{Ending, Properties, Property, Run, Setup, Violation};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Verdict {
+    Pass,
+    Violation,
+    Incomplete,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    Holds,
+    Violated,
+    NotExercised,
+    NotApplicable,
+    /// It was not selected, or the check ended before every run was seen.
+    Unknown,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Status::Holds => "holds",
+            Status::Violated => "VIOLATED",
+            Status::NotExercised => "not exercised",
+            Status::NotApplicable => "not applicable",
+            Status::Unknown => "unknown",
+        })
+    }
+}
+
+pub struct Checked {
+    pub verdict: Verdict,
+    /// Why the check is incomplete.
+    pub reason: Option<String>,
+    /// The counterexample or a worst case, played again with no reduction.
+    pub example: Option<(Network, Run)>,
+    /// No counterexample is shorter than the example.
+    pub shortest: bool,
+    pub violations: Vec<Violation>,
+    pub observed: Observed,
+    pub bits_are_bound: bool,
+    /// How runs ended.
+    pub endings: Vec<Ending>,
+    pub effort: Effort,
+    pub covered: Vec<Covered>,
+    applicable: Properties,
+    selected: Properties,
+}
+
+/// Plays every round of `network` in turn, or fewer if the run ends.
+pub(super) fn play_unreduced(setup: &Setup, network: &Network) -> Run {
+    let mut run = Run::new(setup);
+    while !run.is_over() && run.outcome().rounds < network.rounds() {
+        run.step(network.graph(run.outcome().rounds + 1));
+    }
+    run
+}
+
+/// Whether the last round of `network` is the first to break a selected property.
+pub(super) fn is_counterexample(job: &Job, network: &Network, run: &Run) -> bool {
+    let selected =
+        run.outcome().violations.iter().filter(|violation| job.selected.contains(violation.property));
+    selected.map(|violation| violation.round).min() == Some(network.rounds())
+}
+
+impl Checked {
+    pub(super) fn confirm(job: &Job, findings: Findings) -> Result<Self> {
+        const BUG: &str = "did not survive replay; this is a bug in mc, and there is no verdict";
+        let Findings { conclusion, mut observed, bits_are_bound, endings, effort, covered } = findings;
+        let (mut example, mut violations, mut is_shortest) = (None, Vec::new(), false);
+        let (verdict, reason) = match conclusion {
+            Conclusion::CutShort(reason) => (Verdict::Incomplete, Some(reason)),
+            Conclusion::Explored(_) if endings.contains(&Ending::Stalled) => {
+                let reason = "some runs were given up as endless; select `termination`, or set --levels and --max-estimate";
+                (Verdict::Incomplete, Some(reason.to_owned()))
+            }
+            Conclusion::Explored(network) => {
+                let run = play_unreduced(&job.setup, &network);
+                let whole = run.is_over() && run.outcome().rounds == network.rounds();
+                ensure!(
+                    whole && (run.outcome().violated() & job.selected).is_empty(),
+                    "the worst case {BUG}"
+                );
+                example = Some((network, run));
+                (Verdict::Pass, None)
+            }
+            Conclusion::Violated { network, shortest } => {
+                let run = play_unreduced(&job.setup, &network);
+                ensure!(is_counterexample(job, &network, &run), "a counterexample {BUG}");
+                violations
+                    .extend(run.outcome().violations.iter().filter(|v| job.selected.contains(v.property)));
+                observed.max_estimate = observed.max_estimate.max(run.outcome().max_estimate);
+                (example, is_shortest) = (Some((network, run)), shortest);
+                (Verdict::Violation, None)
+            }
+        };
+        if let Some((network, _)) = &example {
+            job.setup.admit(network)?;
+        }
+        Ok(Self {
+            verdict,
+            reason,
+            example,
+            shortest: is_shortest,
+            violations,
+            observed,
+            bits_are_bound,
+            endings: endings.into_iter().collect(),
+            effort,
+            covered,
+            applicable: job.setup.applicable,
+            selected: job.selected,
+        })
+    }
+
+    /// The most rounds of any run; known only after a pass.
+    pub fn worst_rounds(&self) -> Option<u64> {
+        self.example.as_ref().filter(|_| self.verdict == Verdict::Pass).map(|(network, _)| network.rounds())
+    }
+
+    pub fn status(&self, property: Property) -> Status {
+        if !self.applicable.contains(property) {
+            Status::NotApplicable
+        } else if self.violations.iter().any(|violation| violation.property == property) {
+            Status::Violated
+        } else if self.verdict != Verdict::Pass || !self.selected.contains(property) {
+            Status::Unknown
+        } else if self.observed.exercised.contains(property) {
+            Status::Holds
+        } else {
+            Status::NotExercised
+        }
+    }
+}

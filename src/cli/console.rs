@@ -1,0 +1,61 @@
+//! Standard output, as text or as one JSON object.
+
+use std::io::{self, ErrorKind, Write};
+
+use anyhow::{Context, Result};
+use serde_json::{Value, json};
+
+pub struct Console {
+    json: bool,
+    reported: bool,
+    failure: Option<io::Error>,
+}
+
+impl Console {
+    pub fn new(json: bool) -> Self {
+        Self { json, reported: false, failure: None }
+    }
+
+    pub fn is_json(&self) -> bool {
+        self.json
+    }
+
+    /// Text that JSON output leaves out.
+    pub fn say(&mut self, text: &str) {
+        if !self.json {
+            self.write(text);
+        }
+    }
+
+    /// The command's result, in the form that the user asked for.
+    pub fn report(&mut self, text: impl FnOnce() -> String, json: impl FnOnce() -> Value) {
+        self.reported = true;
+        self.write(&if self.json { format!("{}\n", json()) } else { text() });
+    }
+
+    /// Fails if output was lost. A reader that has gone away, like `head`, has lost nothing.
+    pub fn finish(&mut self) -> Result<()> {
+        let failure = self.failure.take().filter(|failure| failure.kind() != ErrorKind::BrokenPipe);
+        failure.map_or(Ok(()), Err).context("cannot write to standard output")
+    }
+
+    pub fn fail(&mut self, error: &anyhow::Error) {
+        let message = format!("{error:#}");
+        warn("error", message.trim_end());
+        if !self.reported {
+            self.report(String::new, || json!({ "error": message }));
+        }
+    }
+
+    fn write(&mut self, text: &str) {
+        if self.failure.is_none() {
+            let mut out = io::stdout().lock();
+            self.failure = out.write_all(text.as_bytes()).and_then(|()| out.flush()).err();
+        }
+    }
+}
+
+/// A line on standard error. There is nowhere to report a failure to write it.
+pub fn warn(kind: &str, message: &str) {
+    let _ = writeln!(io::stderr(), "{kind}: {message}");
+}

@@ -1,0 +1,102 @@
+//! Flags that several commands share.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use bytesize::ByteSize;
+use clap::{Args, value_parser};
+
+use crate::budget::Budget;
+use crate::model::Model;
+use crate::system::Bounds;
+
+const MAX_THREADS: i64 = 1024;
+
+#[derive(Args)]
+pub struct ModelFlags {
+    /// A built-in model (`mc models` lists them), several joined by `+`, or the path of a model file
+    #[arg(long, value_name = "M", default_value = "paper")]
+    model: String,
+}
+
+impl ModelFlags {
+    pub fn load(&self) -> Result<Model> {
+        Model::load(&self.model)
+    }
+
+    /// The flags as they could be typed again.
+    pub fn typed(&self) -> String {
+        format!("--model {}", shlex::try_quote(&self.model).unwrap_or_default())
+    }
+}
+
+#[derive(Args)]
+pub struct BoundFlags {
+    /// End a run when the leader first finishes this level [default: when it answers]
+    #[arg(long, value_name = "L", value_parser = value_parser!(u32).range(1..))]
+    levels: Option<u32>,
+    /// End a run where the leader would begin a reset to an estimate above D
+    #[arg(long, value_name = "D", value_parser = value_parser!(u32).range(1..))]
+    max_estimate: Option<u32>,
+}
+
+impl BoundFlags {
+    pub fn bounds(&self) -> Bounds {
+        Bounds { levels: self.levels, max_estimate: self.max_estimate }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitFlags {
+    /// Stop after this long, such as 30s, 10m or 8h
+    #[arg(long, value_name = "T", value_parser = duration)]
+    pub time: Option<Duration>,
+    /// Stop at this much memory, such as 500MB [default: 8GiB, or 3/4 of a smaller machine's]
+    #[arg(long, value_name = "SIZE")]
+    memory: Option<ByteSize>,
+}
+
+impl LimitFlags {
+    /// Starts the clock, and turns Ctrl-C into an orderly stop.
+    pub fn budget(&self) -> Budget {
+        Budget::watched(self.time, self.memory.map(|size| size.as_u64()))
+    }
+}
+
+/// For commands that work for long, in parallel, and save what they find.
+#[derive(Args)]
+#[command(next_help_heading = "Resources")]
+pub struct WorkFlags {
+    /// Use K threads [default: one for each core]
+    #[arg(long, value_name = "K", value_parser = value_parser!(u16).range(1..=MAX_THREADS))]
+    threads: Option<u16>,
+    /// The folder for traces and checkpoints
+    #[arg(long, value_name = "DIR", default_value = "mc-out")]
+    pub out: PathBuf,
+    /// Report progress on standard error at this interval
+    #[arg(long, value_name = "T", value_parser = duration)]
+    pub progress: Option<Duration>,
+}
+
+impl WorkFlags {
+    pub fn pool(&self) -> Result<rayon::ThreadPool> {
+        let threads = self.threads.map_or(0, usize::from);
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().context("cannot start the threads")
+    }
+}
+
+pub fn duration(text: &str) -> Result<Duration, String> {
+    match humantime::parse_duration(text) {
+        Ok(duration) if duration.is_zero() => Err("it must be longer than zero".to_owned()),
+        parsed => parsed.map_err(|error| format!("{error}; write a duration such as 30s, 10m or 8h")),
+    }
+}
+
+pub fn process_count(text: &str) -> Result<usize, String> {
+    match text.parse() {
+        Ok(0) => Err("n must be at least 1: a network has at least its leader".to_owned()),
+        parsed => parsed.map_err(|error| format!("{error}; n is a number of processes")),
+    }
+}

@@ -1,0 +1,110 @@
+//! Arguments in, exit code out.
+
+mod check;
+mod console;
+mod explore;
+mod flags;
+mod models;
+mod replay;
+mod run;
+mod search;
+mod shrink;
+mod source;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::check::Verdict;
+use console::Console;
+
+const EXAMPLES: &str = "\
+Examples:
+  mc check --n 4 --levels 6                      every run of four processes, to level 6
+  mc check --n 3 --levels 2 --model as-printed   a shortest counterexample to the printed listings
+  mc search --n 8 --time 1m                      hunt for a slow run of eight processes
+  mc run --network net.json                      one run, round by round
+  mc replay mc-out/                              check that saved traces do what they record
+
+Exit codes:
+  0  no violation          2  bad arguments or input, or a failure to read or write
+  1  a property violated   3  incomplete   4  a replayed trace did not do what it records";
+
+/// Model checker and adversary search for the counting algorithm of "Efficient Computation in Congested
+/// Anonymous Dynamic Networks" (Di Luna and Viglietta)
+#[derive(Parser)]
+#[command(name = "mc", version, after_help = EXAMPLES, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object on standard output, and nothing else there
+    #[arg(long, global = true, display_order = 100)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Arguments),
+    Search(search::Arguments),
+    Run(run::Arguments),
+    Replay(replay::Arguments),
+    Shrink(shrink::Arguments),
+    Explore(explore::Arguments),
+    /// List the built-in models
+    Models(models::Arguments),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  mc completions bash > ~/.local/share/bash-completion/completions/mc")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Success = 0,
+    Violation = 1,
+    Failure = 2,
+    Incomplete = 3,
+    Mismatch = 4,
+}
+
+impl From<Verdict> for Exit {
+    fn from(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Pass => Self::Success,
+            Verdict::Violation => Self::Violation,
+            Verdict::Incomplete => Self::Incomplete,
+        }
+    }
+}
+
+/// Runs the `mc` command with the arguments of this process.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let mut console = Console::new(cli.json);
+    let exit = dispatch(cli.command, &mut console).and_then(|exit| console.finish().map(|()| exit));
+    ExitCode::from(exit.unwrap_or_else(|error| {
+        console.fail(&error);
+        Exit::Failure
+    }) as u8)
+}
+
+fn dispatch(command: Command, console: &mut Console) -> Result<Exit> {
+    match command {
+        Command::Check(arguments) => check::execute(&arguments, console),
+        Command::Search(arguments) => search::execute(&arguments, console),
+        Command::Shrink(arguments) => shrink::execute(&arguments, console),
+        Command::Run(arguments) => run::execute(&arguments, console),
+        Command::Replay(arguments) => replay::execute(&arguments, console),
+        Command::Explore(arguments) => explore::execute(&arguments, console),
+        Command::Models(arguments) => models::execute(&arguments, console),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "mc", &mut script);
+            let script = String::from_utf8_lossy(&script);
+            console.report(|| script.to_string(), || serde_json::json!({ "script": script }));
+            Ok(Exit::Success)
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! `mc replay`
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use serde_json::{Value, json};
+
+use super::console::warn;
+use super::flags::LimitFlags;
+use super::{Console, Exit};
+use crate::budget::Budget;
+use crate::model::Model;
+use crate::report::account::{Detail, narrate};
+use crate::report::words::{count, field};
+use crate::report::{self};
+use crate::system::{Outcome, Run};
+use crate::trace::Trace;
+
+const EXAMPLES: &str = "\
+Examples:
+  mc replay trace.json                    tell the run round by round
+  mc replay counterexamples/              check every trace in a folder
+  mc replay trace.json --model repaired   the same graphs under another model";
+
+/// Play saved traces again, and check that each does what it records
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// Traces, or folders whose .json files are traces
+    #[arg(value_name = "FILE_OR_FOLDER", required = true)]
+    paths: Vec<PathBuf>,
+    /// Use this model in place of the recorded one
+    #[arg(long, value_name = "M")]
+    model: Option<String>,
+    /// How much to tell [default: for one trace, phases up to 5 processes, else levels; for several, none]
+    #[arg(long, value_enum)]
+    detail: Option<Detail>,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
+    let model = arguments.model.as_deref().map(Model::load).transpose()?;
+    let mut files = Vec::new();
+    arguments.paths.iter().try_for_each(|path| collect_traces(path, &mut files))?;
+    let replayer = Replayer {
+        model,
+        detail: arguments.detail,
+        alone: files == arguments.paths[..1],
+        budget: arguments.limits.budget(),
+    };
+    let (mut exits, mut objects) = (Vec::new(), Vec::new());
+    for file in &files {
+        // One bad file in a folder should not hide what the others do.
+        let (exit, mut object) = match replayer.replay(file, console) {
+            Err(error) if !replayer.alone => {
+                warn("error", &format!("{error:#}"));
+                (Exit::Failure, json!({ "reproduced": false, "error": format!("{error:#}") }))
+            }
+            replayed => replayed?,
+        };
+        object["file"] = json!(file.to_string_lossy());
+        exits.push(exit);
+        objects.push(object);
+    }
+    let reproduced = exits.iter().filter(|&&exit| exit == Exit::Success).count();
+    let mut summary =
+        if replayer.alone { objects[0].clone() } else { json!({ "reproduced": reproduced == files.len() }) };
+    summary["traces"] = objects.into();
+    let text = format!("{reproduced} of {} did what they record\n", count(files.len() as u64, "trace"));
+    console.report(|| if replayer.alone { String::new() } else { text }, || summary);
+    let worst_first = [Exit::Failure, Exit::Mismatch, Exit::Incomplete];
+    Ok(worst_first.into_iter().find(|exit| exits.contains(exit)).unwrap_or(Exit::Success))
+}
+
+fn collect_traces(path: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
+    if !path.is_dir() {
+        files.push(path.to_owned());
+        return Ok(());
+    }
+    let before = files.len();
+    for entry in walkdir::WalkDir::new(path).sort_by_file_name() {
+        let entry = entry.with_context(|| format!("cannot read the folder {}", path.display()))?;
+        let name = entry.file_name().to_string_lossy();
+        if !entry.file_type().is_dir() && name.ends_with(".json") && !name.ends_with(".itf.json") {
+            files.push(entry.into_path());
+        }
+    }
+    ensure!(files.len() > before, "the folder {} has no .json file to replay", path.display());
+    Ok(())
+}
+
+struct Replayer {
+    model: Option<Model>,
+    detail: Option<Detail>,
+    /// A single file was named, and gets the full report.
+    alone: bool,
+    budget: Budget,
+}
+
+impl Replayer {
+    fn replay(&self, file: &Path, console: &mut Console) -> Result<(Exit, Value)> {
+        let mut trace = Trace::load(file)?;
+        if let Some(model) = &self.model {
+            trace.header.model = model.clone();
+        }
+        let Trace { network, header } = &trace;
+        let mut run = Run::new(&trace.setup().with_context(|| file.display().to_string())?);
+        let usual = if self.alone { Detail::suited_to(network) } else { Detail::None };
+        let detail = if console.is_json() { Detail::None } else { self.detail.unwrap_or(usual) };
+        let played =
+            narrate(&mut run, network, header.outcome.rounds, &self.budget, detail, |text| console.say(text));
+        let differences = differences(&header.outcome, run.outcome());
+        let (exit, result) = match played {
+            Err(stop) => (Exit::Incomplete, format!("INCOMPLETE: {stop}")),
+            Ok(()) if differences.is_empty() => {
+                (Exit::Success, format!("REPRODUCED: {}", gist(run.outcome())))
+            }
+            Ok(()) => (Exit::Mismatch, format!("NOT REPRODUCED: {}", differences.join("; "))),
+        };
+        console.say(&if self.alone {
+            field("Trace", &header.description)
+                + &report::run::text(&run, &header.model, network)
+                + &field("Verdict", &result)
+        } else {
+            format!("{}: {result}\n", file.display())
+        });
+        let mut object = report::run::json(&run, &header.model);
+        object["reproduced"] = json!(exit == Exit::Success);
+        object["differences"] = json!(differences);
+        Ok((exit, object))
+    }
+}
+
+fn gist(outcome: &Outcome) -> String {
+    let violated: Vec<String> =
+        outcome.violations.iter().map(|violation| violation.property.to_string()).collect();
+    let finding = if violated.is_empty() {
+        "no violation".to_owned()
+    } else {
+        format!("violating {}", violated.join(", "))
+    };
+    format!("{}, {finding}", count(outcome.rounds, "round"))
+}
+
+fn differences(recorded: &Outcome, found: &Outcome) -> Vec<String> {
+    let (recorded, found) = (json!(recorded), json!(found));
+    (recorded.as_object().into_iter().flatten())
+        .filter(|&(name, value)| found[name] != *value)
+        .map(|(name, value)| format!("`{name}` is {}, but was recorded as {value}", found[name]))
+        .collect()
+}

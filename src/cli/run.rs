@@ -1,0 +1,92 @@
+//! `mc run`
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use clap::{Args, value_parser};
+
+use super::flags::{BoundFlags, LimitFlags, ModelFlags};
+use super::source::{NetworkFlags, Source};
+use super::{Console, Exit};
+use crate::check::Verdict;
+use crate::network::Topology;
+use crate::report::account::{Detail, narrate};
+use crate::report::words::{field, quoted};
+use crate::report::{self};
+use crate::system::{Run, Setup};
+use crate::trace::Trace;
+
+const EXAMPLES: &str = r#"Examples:
+  echo '{"n": 3, "rounds": [[[0, 1], [1, 2]]]}' > path.json
+  mc run --network path.json
+  mc run --network path.json --model as-printed --detail rounds --save fault-1.json"#;
+
+/// Run the protocol on one network, repeating its rounds as often as needed
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    model: ModelFlags,
+    #[command(flatten)]
+    bounds: BoundFlags,
+    /// What the rounds must look like; `any` needs --max-estimate [default: connected, or a trace's own]
+    #[arg(long, value_enum)]
+    topology: Option<Topology>,
+    /// Stop after R rounds, as incomplete
+    #[arg(long, value_name = "R", value_parser = value_parser!(u64).range(1..))]
+    max_rounds: Option<u64>,
+    /// How much of the run to tell [default: phases up to 5 processes, else levels]
+    #[arg(long, value_enum)]
+    detail: Option<Detail>,
+    /// Save the run as a trace
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    #[command(flatten)]
+    source: NetworkFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
+    let model = arguments.model.load()?;
+    let Source { network, header, origin } =
+        arguments.source.load(arguments.topology != Some(Topology::Any))?;
+    let (mut topology, mut bounds) = (arguments.topology, arguments.bounds.bounds());
+    // Every trace is a valid network, so one with disconnected rounds brings its permission along.
+    if let Some(header) = header.filter(|header| header.topology == Topology::Any) {
+        topology = topology.or(Some(header.topology));
+        bounds.max_estimate = bounds.max_estimate.or(header.bounds.max_estimate);
+    }
+    let setup = Setup::new(network.n(), model.rules, topology.unwrap_or_default(), bounds)?;
+    setup.admit(&network).context(origin)?;
+
+    let detail = if console.is_json() {
+        Detail::None
+    } else {
+        arguments.detail.unwrap_or(Detail::suited_to(&network))
+    };
+    let (mut run, last_round) = (Run::new(&setup), arguments.max_rounds.unwrap_or(u64::MAX));
+    let stop =
+        narrate(&mut run, &network, last_round, &arguments.limits.budget(), detail, |text| console.say(text))
+            .err();
+
+    let verdict = report::run::verdict(&run);
+    let mut text = report::run::text(&run, &model, &network);
+    let saved = arguments.save.as_ref().map_or(Ok(()), |path| {
+        Trace::of(&run, network, &model, "A run of mc run".to_owned()).save(path)?;
+        text += &field("Replay", &format!("mc replay {}", quoted(path)));
+        Ok(())
+    });
+    text += &field(
+        "Verdict",
+        &match (verdict, stop) {
+            (Verdict::Pass, _) => "PASS: this run breaks no property".to_owned(),
+            (Verdict::Violation, _) => "VIOLATION".to_owned(),
+            (_, Some(stop)) => format!("INCOMPLETE: {stop}"),
+            (_, None) if run.is_over() => "INCOMPLETE".to_owned(),
+            (_, None) => "INCOMPLETE: the limit on rounds was reached".to_owned(),
+        },
+    );
+    console.report(|| text, || report::run::json(&run, &model));
+    saved.map(|()| verdict.into())
+}

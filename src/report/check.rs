@@ -1,0 +1,180 @@
+//! The summary of an exhaustive check, written to be quoted.
+
+use std::path::Path;
+use std::time::Duration;
+
+use bytesize::ByteSize;
+use serde_json::{Value, json};
+
+use super::words::{self, count, field, number};
+use crate::check::{Checked, Engine, Job, Status, Verdict};
+use crate::model::Model;
+use crate::network::Topology;
+use crate::system::{Ending, Property};
+
+pub struct CheckReport<'a> {
+    pub model: &'a Model,
+    /// The flags that chose the model, for the commands that the report suggests.
+    pub model_flags: &'a str,
+    pub job: &'a Job,
+    pub checked: &'a Checked,
+    pub engine: Engine,
+    pub threads: usize,
+    pub elapsed: Duration,
+    pub peak_memory: u64,
+    pub trace: Option<&'a Path>,
+}
+
+impl CheckReport<'_> {
+    pub fn json(&self) -> Value {
+        let (checked, setup) = (self.checked, &self.job.setup);
+        let status = |property: Property| (property.to_string(), json!(checked.status(property)));
+        json!({
+            "verdict": checked.verdict,
+            "reason": checked.reason,
+            "violations": checked.violations,
+            "shortest": (checked.verdict == Verdict::Violation).then_some(checked.shortest),
+            "properties": Property::all().map(status).collect::<serde_json::Map<_, _>>(),
+            "worst_rounds": checked.worst_rounds(),
+            "max_estimate": checked.observed.max_estimate,
+            "message_bits": checked.observed.message_bits,
+            "message_bits_exact": !checked.bits_are_bound,
+            "endings": checked.endings,
+            "covered": checked.covered,
+            "trace": self.trace.map(Path::to_string_lossy),
+            "model": self.model.name,
+            "departures": self.model.rules.departures(),
+            "n": setup.n,
+            "levels": setup.bounds.levels,
+            "estimate_bound": setup.bounds.max_estimate,
+            "topology": setup.topology,
+            "graphs": self.job.family.graphs().len(),
+            "engine": self.engine,
+            "threads": self.threads,
+            "states": checked.effort.states,
+            "classes": checked.effort.classes,
+            "histories": checked.effort.histories,
+            "seconds": self.elapsed.as_secs_f64(),
+            "peak_memory_bytes": self.peak_memory,
+        })
+    }
+
+    pub fn text(&self) -> String {
+        let checked = self.checked;
+        let mut text = words::model(self.model)
+            + &field("Bounds", &self.bounds())
+            + &field("Properties", &self.properties());
+        if let Some(rounds) = checked.worst_rounds() {
+            text += &field("Worst case", &count(rounds, "round"));
+            let at_most = if checked.bits_are_bound { "at most " } else { "" };
+            let (estimate, bits) = (checked.observed.max_estimate, checked.observed.message_bits);
+            text += &field("Largest", &format!("DiamEstimate {estimate}, message {at_most}{bits} bits"));
+        }
+        if checked.verdict == Verdict::Incomplete {
+            text += &field("Covered", &self.covered());
+        }
+        text += &field("Explored", &self.effort());
+        if let Some((network, run)) =
+            checked.example.as_ref().filter(|_| checked.verdict == Verdict::Violation)
+        {
+            text += &super::explain::violations(run, network);
+        }
+        if let Some(trace) = self.trace {
+            text += &field("Replay", &format!("mc replay {}", words::quoted(trace)));
+        }
+        if let Some(caveat) = self.caveat() {
+            text += &field("Note", &caveat);
+        }
+        text + &field("Verdict", &self.verdict())
+    }
+
+    fn bounds(&self) -> String {
+        let setup = &self.job.setup;
+        let levels = setup
+            .bounds
+            .levels
+            .map_or("until the leader answers".to_owned(), |level| format!("up to level {level}"));
+        let estimate = setup
+            .bounds
+            .max_estimate
+            .map(|bound| format!(", DiamEstimate at most {bound}"))
+            .unwrap_or_default();
+        let graphs = count(self.job.family.graphs().len() as u64, "graph");
+        format!(
+            "{}, {levels}{estimate}\nany of {graphs} in each round ({})",
+            count(setup.n as u64, "process"),
+            self.job.family
+        )
+    }
+
+    fn properties(&self) -> String {
+        let line = |property: Property| {
+            let status = self.checked.status(property);
+            let unselected = status == Status::Unknown && !self.job.selected.contains(property);
+            format!("{property:<20}{status}{}\n", if unselected { " (not selected)" } else { "" })
+        };
+        Property::all().map(line).collect()
+    }
+
+    fn covered(&self) -> String {
+        match self.checked.covered.last() {
+            Some(last) => format!(
+                "every run up to level {}: no violation, worst case {}",
+                last.levels,
+                count(last.worst_rounds, "round")
+            ),
+            None => format!(
+                "no violation in {}, but no level in full",
+                count(self.checked.effort.states, "state")
+            ),
+        }
+    }
+
+    fn effort(&self) -> String {
+        let effort = self.checked.effort;
+        let mut size = count(effort.states, "state");
+        if effort.classes > 0 {
+            size += &format!(" in {}", count(effort.classes, "class"));
+        }
+        if effort.histories > 0 {
+            size += &format!(", with {}", count(effort.histories, "history"));
+        }
+        let engine = if self.engine == Engine::Fast { "fast" } else { "stateright" };
+        let (seconds, memory) = (self.elapsed.as_secs_f64(), ByteSize(self.peak_memory).display().si());
+        format!(
+            "{size}\n{seconds:.2} s and {memory}, {engine} engine on {}",
+            count(self.threads as u64, "thread")
+        )
+    }
+
+    /// What a pass does not show.
+    fn caveat(&self) -> Option<String> {
+        let (checked, setup) = (self.checked, &self.job.setup);
+        let mut notes = Vec::new();
+        if checked.endings.contains(&Ending::Undefined) {
+            notes.push(
+                "some runs end at an undefined step, and what would follow it is not checked".to_owned(),
+            );
+        }
+        if setup.topology != Topology::Any && setup.applicable.contains(Property::LeaderNeverErrs) {
+            notes.push(format!(
+                "few connected processes cannot hide an error for long, so faults that need that stay unseen; \
+                 the stronger check is `mc check --n 3 --levels 2 --topology any --max-estimate 4 {}`",
+                self.model_flags
+            ));
+        }
+        (checked.verdict == Verdict::Pass && !notes.is_empty()).then(|| notes.join("\n"))
+    }
+
+    fn verdict(&self) -> String {
+        let checked = self.checked;
+        match (checked.verdict, checked.violations.first()) {
+            (Verdict::Violation, Some(first)) => {
+                let rank = if checked.shortest { "; no counterexample is shorter" } else { "" };
+                format!("VIOLATION of {} after round {}{rank}", first.property, number(first.round))
+            }
+            (Verdict::Pass, _) => "PASS within these bounds".to_owned(),
+            _ => format!("INCOMPLETE: {}", checked.reason.as_deref().unwrap_or_default()),
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! What users read: terminal text, JSON and progress.
+
+pub mod account;
+pub mod breach;
+pub mod check;
+pub mod explain;
+pub mod export;
+pub mod progress;
+pub mod run;
+pub mod search;
+pub mod words;

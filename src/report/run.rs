@@ -1,0 +1,64 @@
+//! The summary of one run.
+
+use serde_json::{Value, json};
+
+use super::explain;
+use super::words::{self, abridged, count, field, number};
+use crate::check::Verdict;
+use crate::model::Model;
+use crate::network::Network;
+use crate::system::{Ending, Run};
+
+const LISTED: usize = 12;
+
+pub fn verdict(run: &Run) -> Verdict {
+    match run.outcome().ending {
+        _ if !run.outcome().violations.is_empty() => Verdict::Violation,
+        None | Some(Ending::Stalled) => Verdict::Incomplete,
+        Some(_) => Verdict::Pass,
+    }
+}
+
+pub fn json(run: &Run, model: &Model) -> Value {
+    let mut object = json!({ "verdict": verdict(run), "model": model.name, "n": run.setup().n });
+    if let (Some(object), Value::Object(outcome)) = (object.as_object_mut(), json!(run.outcome())) {
+        object.extend(outcome);
+    }
+    object
+}
+
+pub fn text(run: &Run, model: &Model, network: &Network) -> String {
+    let outcome = run.outcome();
+    let end = match (outcome.ending, run.world().leader().output()) {
+        (Some(Ending::Output), Some(answer)) => format!("the leader outputs {answer}"),
+        (Some(Ending::LevelBound), _) => "the bound on levels is reached, with no answer yet".to_owned(),
+        (Some(Ending::EstimateBound), _) => {
+            "the leader would reset to an estimate above the bound".to_owned()
+        }
+        (Some(Ending::Undefined), _) => "the pseudocode does not say how to go on".to_owned(),
+        (Some(Ending::Stalled), _) => "the run is given up as endless".to_owned(),
+        _ => "the run has not ended".to_owned(),
+    };
+    let or_none = |list: String| if list.is_empty() { "none".to_owned() } else { list };
+    let reset = |&(round, level): &(u64, u32)| format!("to level {level} in round {}", number(round));
+    let finished = match outcome.finished.last() {
+        Some(&last) => format!("{}, the last in round {}", outcome.finished.len(), number(last)),
+        None => "none".to_owned(),
+    };
+    [
+        words::model(model),
+        field(
+            "Network",
+            &format!("{}, {} given", count(network.n() as u64, "process"), count(network.rounds(), "round")),
+        ),
+        field("Levels", &finished),
+        field("Resets", &or_none(abridged(outcome.resets.iter().map(reset), "\n", LISTED))),
+        field(
+            "Largest",
+            &format!("DiamEstimate {}, message {} bits", outcome.max_estimate, number(outcome.message_bits)),
+        ),
+        field("End", &format!("after {}, {end}", count(outcome.rounds, "round"))),
+        explain::violations(run, network),
+    ]
+    .concat()
+}

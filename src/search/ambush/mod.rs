@@ -1,0 +1,1 @@
+//! Plans that aim at a violation.

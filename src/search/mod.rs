@@ -1,0 +1,3 @@
+//! Adversaries that hunt for slow runs and for violations.
+
+mod ambush;
