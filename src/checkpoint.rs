@@ -1,1 +1,209 @@
-//! Checkpoints on disk.
+//! Checkpoints of long jobs: atomic, checksummed, locked, and with the previous one kept.
+//!
+//! Each job in a folder has a number of its own, as in `search-2.checkpoint`, so none can harm another.
+
+mod envelope;
+#[cfg(test)]
+mod tests;
+
+use std::cmp::Reverse;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+const CURRENT: &str = ".checkpoint";
+const PREVIOUS: &str = ".checkpoint.previous";
+const DRAFT: &str = ".checkpoint.draft";
+const LOCK: &str = ".lock";
+
+/// A kind of job, and the version of the layout of its state.
+#[derive(Clone, Copy)]
+pub struct Kind {
+    pub name: &'static str,
+    pub format: u32,
+}
+
+/// The flags that decide a job's result, as (name without dashes, value).
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Settings(pub Vec<(String, String)>);
+
+impl Settings {
+    /// The flags as they could be typed again.
+    pub fn typed(&self) -> String {
+        let flag = |(name, value): &(String, String)| {
+            format!("--{name} {}", shlex::try_quote(value).unwrap_or_default())
+        };
+        self.0.iter().map(flag).collect::<Vec<_>>().join(" ")
+    }
+
+    /// Describes each flag of `given` that says something else.
+    fn conflicts(&self, given: &Self) -> Vec<String> {
+        let conflict = |(name, value): &(String, String)| match self.0.iter().find(|own| own.0 == *name) {
+            Some((_, own)) if own == value => None,
+            Some((_, own)) => Some(format!("--{name} is {value}, but it was begun with --{name} {own}")),
+            None => Some(format!("--{name} is {value}, but it was begun without --{name}")),
+        };
+        given.0.iter().filter_map(conflict).collect()
+    }
+}
+
+/// One job's files. No other process can use them while this exists.
+pub struct Store {
+    files: Files,
+    settings: Settings,
+    /// A damaged checkpoint must not take the place of the sound one before it.
+    current_is_sound: bool,
+    _lock: File,
+}
+
+impl Store {
+    /// Starts a job under a number that no file in `folder` has.
+    pub fn create(folder: &Path, kind: Kind, settings: Settings) -> Result<Self> {
+        crate::files::ensure_writable(folder)?;
+        let mut number = job_numbers(folder, kind)?.first().copied().unwrap_or(0);
+        loop {
+            number += 1;
+            let files = Files { folder: folder.to_owned(), kind, number };
+            match File::create_new(files.path(LOCK)) {
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+                _ => return Ok(Self { _lock: files.lock()?, files, settings, current_is_sound: false }),
+            }
+        }
+    }
+
+    /// Continues the latest job in `folder` whose settings include those `given`.
+    pub fn resume<T: DeserializeOwned>(
+        folder: &Path,
+        kind: Kind,
+        given: &Settings,
+        mut warn: impl FnMut(&str),
+    ) -> Result<(Self, T)> {
+        let mut refusal = None;
+        for number in job_numbers(folder, kind)? {
+            let files = Files { folder: folder.to_owned(), kind, number };
+            if ![CURRENT, PREVIOUS].iter().any(|suffix| files.path(suffix).exists()) {
+                continue;
+            }
+            // Locked before it is read, or a job that is just ending could save something newer.
+            let lock = files.lock();
+            let (settings, state, fault) = match files.load() {
+                Ok(loaded) => loaded,
+                // It may be the job that is meant, so an older one cannot stand in for it.
+                Err(error) => return Err(refusal.unwrap_or(error)),
+            };
+            let conflicts = settings.conflicts(given);
+            if conflicts.is_empty() {
+                let store = Self { _lock: lock?, files, settings, current_is_sound: fault.is_none() };
+                if let Some(fault) = fault {
+                    warn(&format!("{fault:#}; falling back to the previous checkpoint"));
+                }
+                return Ok((store, state));
+            }
+            let path = files.path(CURRENT);
+            refusal.get_or_insert(anyhow!("cannot resume {}: {}", path.display(), conflicts.join("; ")));
+        }
+        Err(refusal.unwrap_or_else(|| {
+            anyhow!("nothing to resume: {} has no checkpoint of a {}", folder.display(), kind.name)
+        }))
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The path of a file that belongs to this job. `suffix` starts with `-` or `.`.
+    pub fn path(&self, suffix: &str) -> PathBuf {
+        self.files.path(suffix)
+    }
+
+    /// Wherever this fails or is killed, a sound checkpoint remains if there was one.
+    pub fn save(&mut self, state: &impl Serialize) -> Result<()> {
+        let bytes = envelope::seal(self.files.kind, &(&self.settings, state))?;
+        let [draft, current, previous] = [DRAFT, CURRENT, PREVIOUS].map(|suffix| self.path(suffix));
+        let mut replace = || -> io::Result<()> {
+            let mut file = File::create(&draft)?;
+            file.write_all(&bytes)?;
+            file.sync_all()?;
+            if std::mem::take(&mut self.current_is_sound) {
+                fs::rename(&current, &previous)?;
+            }
+            fs::rename(&draft, &current)?;
+            self.current_is_sound = true;
+            // Not every file system can sync a folder, and the file is already in place.
+            let _ = File::open(&self.files.folder).and_then(|folder| folder.sync_all());
+            Ok(())
+        };
+        replace()
+            .inspect_err(|_| drop(fs::remove_file(&draft)))
+            .with_context(|| format!("cannot write {}", current.display()))
+    }
+}
+
+struct Files {
+    folder: PathBuf,
+    kind: Kind,
+    number: u64,
+}
+
+impl Files {
+    fn path(&self, suffix: &str) -> PathBuf {
+        self.folder.join(format!("{}-{}{suffix}", self.kind.name, self.number))
+    }
+
+    /// The system releases the lock when the process ends, however it ends.
+    fn lock(&self) -> Result<File> {
+        let path = self.path(LOCK);
+        let file = File::options().create(true).append(true).open(&path);
+        let file = file.with_context(|| format!("cannot write {}", path.display()))?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => {
+                bail!("that {} is still running: another process holds {}", self.kind.name, path.display())
+            }
+            // Some cluster file systems have no locks. Separate numbers still keep new jobs apart.
+            Err(TryLockError::Error(error)) if error.kind() != ErrorKind::Unsupported => {
+                Err(error).with_context(|| format!("cannot lock {}", path.display()))
+            }
+            _ => Ok(file),
+        }
+    }
+
+    /// The latest sound checkpoint and, if that is the previous one, what is wrong with the current one.
+    fn load<T: DeserializeOwned>(&self) -> Result<(Settings, T, Option<anyhow::Error>)> {
+        let read = |suffix| -> Result<(Settings, T)> {
+            let path = self.path(suffix);
+            let contents = fs::read(&path).map_err(Into::into);
+            contents
+                .and_then(|bytes| envelope::open(self.kind, &bytes))
+                .with_context(|| format!("cannot use the checkpoint {}", path.display()))
+        };
+        match read(CURRENT) {
+            Ok((settings, state)) => Ok((settings, state, None)),
+            Err(fault) => match read(PREVIOUS) {
+                Ok((settings, state)) => Ok((settings, state, Some(fault))),
+                Err(second) => bail!("{fault:#}; {second:#}"),
+            },
+        }
+    }
+}
+
+/// The numbers of the jobs that have any file in `folder`, the latest first.
+fn job_numbers(folder: &Path, kind: Kind) -> Result<Vec<u64>> {
+    let number = |entry: io::Result<fs::DirEntry>| {
+        let name = entry.ok()?.file_name().into_string().ok()?;
+        let digits = name.strip_prefix(kind.name)?.strip_prefix('-')?.split(['-', '.']).next()?;
+        digits.parse::<u32>().ok().map(u64::from)
+    };
+    let mut numbers: Vec<u64> = match fs::read_dir(folder) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
+        entries => {
+            entries.with_context(|| format!("cannot read {}", folder.display()))?.filter_map(number).collect()
+        }
+    };
+    numbers.sort_unstable_by_key(|&number| Reverse(number));
+    numbers.dedup();
+    Ok(numbers)
+}

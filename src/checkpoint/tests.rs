@@ -1,0 +1,70 @@
+use super::*;
+
+const KIND: Kind = Kind { name: "job", format: 1 };
+
+fn seed(value: &str) -> Settings {
+    Settings(vec![("seed".to_owned(), value.to_owned())])
+}
+
+fn saved(folder: &Path, settings: Settings, states: &[u32]) -> Store {
+    let mut store = Store::create(folder, KIND, settings).unwrap();
+    states.iter().for_each(|state| store.save(state).unwrap());
+    store
+}
+
+/// The state and the number of warnings, or the error.
+fn resumed(folder: &Path, given: &Settings) -> Result<(u32, usize), String> {
+    let mut warnings = 0;
+    let result = Store::resume(folder, KIND, given, |_| warnings += 1);
+    result.map(|(_, state)| (state, warnings)).map_err(|error| format!("{error:#}"))
+}
+
+#[test]
+fn any_damaged_byte_or_truncation_falls_back_with_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = saved(folder.path(), seed("1"), &[10, 20, 30]).path(CURRENT);
+    assert_eq!(resumed(folder.path(), &seed("1")), Ok((30, 0)));
+    let sound = fs::read(&path).unwrap();
+    for at in 0..sound.len() {
+        let mut flipped = sound.clone();
+        flipped[at] ^= 1;
+        for damaged in [&flipped, &sound[..at]] {
+            fs::write(&path, damaged).unwrap();
+            assert_eq!(resumed(folder.path(), &seed("1")), Ok((20, 1)));
+        }
+    }
+}
+
+#[test]
+fn a_damaged_checkpoint_never_replaces_the_previous_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = saved(folder.path(), seed("1"), &[10, 20]).path(CURRENT);
+    fs::write(&path, "damaged").unwrap();
+    Store::resume::<u32>(folder.path(), KIND, &seed("1"), |_| {}).unwrap().0.save(&15u32).unwrap();
+    fs::remove_file(&path).unwrap();
+    assert_eq!(resumed(folder.path(), &seed("1")), Ok((10, 1)));
+}
+
+#[test]
+fn settings_choose_among_jobs_and_conflicts_are_named() {
+    let folder = tempfile::tempdir().unwrap();
+    saved(folder.path(), seed("1"), &[10]);
+    saved(folder.path(), seed("2"), &[20]);
+    assert_eq!(resumed(folder.path(), &seed("1")), Ok((10, 0)));
+    assert_eq!(resumed(folder.path(), &Settings::default()), Ok((20, 0)));
+    let refusal = resumed(folder.path(), &seed("3")).unwrap_err();
+    assert!(refusal.contains("--seed is 3, but it was begun with --seed 2"), "{refusal}");
+}
+
+#[test]
+fn a_running_job_cannot_be_resumed() {
+    let folder = tempfile::tempdir().unwrap();
+    let _running = saved(folder.path(), seed("1"), &[10]);
+    assert!(resumed(folder.path(), &seed("1")).unwrap_err().contains("still running"));
+}
+
+#[test]
+fn another_format_is_refused() {
+    let bytes = envelope::seal(Kind { format: 2, ..KIND }, &7u32).unwrap();
+    assert!(envelope::open::<u32>(KIND, &bytes).unwrap_err().to_string().contains("format 2"));
+}
