@@ -1,11 +1,14 @@
 //! The graphs among which an exhaustive adversary chooses.
 
+use std::collections::BTreeSet;
 use std::fmt;
+use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::Graph;
+use super::{Graph, graph6};
+use crate::text;
 
 pub const MAX_CHECKED_PROCESSES: usize = 6;
 const MAX_CANDIDATE_GRAPHS: u64 = 1 << 20;
@@ -100,6 +103,41 @@ impl Family {
         Ok(Self { graphs, description: format!("topology {topology}, {links}") })
     }
 
+    /// The graphs of a graph6 file under every labelling. Each must have `n` nodes and fit the `topology`.
+    pub fn from_graphs(path: &Path, n: usize, topology: Topology) -> Result<Self> {
+        let all = Self::new(n, topology, 1)?;
+        all.narrowed(&text::read(path)?, n, topology).with_context(|| text::origin(path))
+    }
+
+    fn narrowed(mut self, graph6: &str, n: usize, topology: Topology) -> Result<Self> {
+        let (mut labelled, mut shapes) = (BTreeSet::new(), 0);
+        for entry in graph6::entries(graph6)? {
+            let graph6::Entry { line, nodes, graph } = entry?;
+            ensure!(nodes == n, "line {line}: the graph has {nodes} nodes, but --n is {n}");
+            ensure!(
+                topology.admits(&graph, n),
+                "line {line}: --topology {topology} does not admit this graph; remove it, or use --topology {}",
+                if graph.is_connected(n) { "connected" } else { "any with --max-estimate" }
+            );
+            shapes += usize::from(!labelled.contains(&graph));
+            // Swaps of neighbouring numbers generate every labelling.
+            let mut pending = vec![graph];
+            while let Some(graph) = pending.pop() {
+                if labelled.insert(graph.clone()) {
+                    pending.extend((1..n).map(|p| {
+                        let mut names: Vec<u32> = (0..n as u32).collect();
+                        names.swap(p - 1, p);
+                        graph.relabelled(&names)
+                    }));
+                }
+            }
+        }
+        self.graphs.retain(|graph| labelled.contains(graph));
+        let shapes = if shapes == 1 { "the graph".to_owned() } else { format!("the {shapes} graphs") };
+        self.description = format!("topology {topology}, only {shapes} given, under every labelling");
+        Ok(self)
+    }
+
     pub fn graphs(&self) -> &[Graph] {
         &self.graphs
     }
@@ -119,5 +157,30 @@ mod tests {
         assert_eq!(sizes(Topology::Trees, 1), [1, 1, 3, 16]);
         assert_eq!(sizes(Topology::Paths, 1), [1, 1, 3, 12]);
         assert_eq!(sizes(Topology::Trees, 2), [1, 2, 3 * 4, 16 * 8]);
+    }
+
+    fn given(graph6: &str, n: usize, topology: Topology) -> Result<Family> {
+        Family::new(n, topology, 1)?.narrowed(graph6, n, topology)
+    }
+
+    #[test]
+    fn given_graphs_are_closed_under_every_labelling() {
+        let same = |graph6, topology| {
+            let given = given(graph6, 4, Topology::Connected).unwrap();
+            assert_eq!(given.graphs(), Family::new(4, topology, 1).unwrap().graphs());
+            given.to_string()
+        };
+        assert!(same("Ch\nCU\n", Topology::Paths).contains("only the graph given"));
+        assert!(same("Ch\nCF\n", Topology::Trees).contains("only the 2 graphs given"));
+        assert!(same("CF\nCU\nCV\nC]\nC^\nC~\n", Topology::Connected).contains("the 6 graphs"));
+    }
+
+    #[test]
+    fn unfit_graphs_are_refused_by_line() {
+        let refusal = |graph6, topology| given(graph6, 4, topology).unwrap_err().to_string();
+        assert!(refusal("Ch\n\nBw\n", Topology::Connected).starts_with("line 3: the graph has 3 nodes"));
+        assert!(refusal("Ch\nC?\n", Topology::Connected).starts_with("line 2: --topology connected"));
+        assert!(refusal("CF\n", Topology::Paths).starts_with("line 1: --topology paths"));
+        assert!(refusal("# nothing\n", Topology::Any).contains("no graph"));
     }
 }

@@ -1,7 +1,7 @@
 //! The links of one round.
 
 /// An undirected multigraph on processes `0..n`. A self-loop delivers one message.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Graph {
     /// One (receiver, sender) pair for each message delivered, sorted.
     arcs: Vec<(u32, u32)>,
@@ -64,6 +64,7 @@ impl Graph {
     }
 
     pub fn is_connected(&self, n: usize) -> bool {
-        self.components(n).len() == 1
+        // Counting first keeps the cost in proportion to the links, however many processes there are.
+        self.arcs.len() + 2 >= 2 * n && self.components(n).len() == 1
     }
 }

@@ -1,5 +1,6 @@
 //! The JSON form of a network, which every trace shares.
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Write};
 
 use anyhow::{Result, ensure};
@@ -7,7 +8,8 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::{Graph, MAX_PROCESSES, MAX_ROUNDS, Network};
+use super::{Graph, MAX_NAME_BYTES, MAX_PROCESSES, MAX_ROUNDS, Network};
+use crate::text::excerpt;
 
 /// Up to these sizes every round is written out, so that the simplest script can read the file.
 const PLAIN_PROCESSES: usize = 8;
@@ -18,6 +20,7 @@ const PLAIN_ROUNDS: u64 = 10_000;
 struct NetworkFields {
     n: usize,
     rounds: Vec<Round>,
+    names: Option<Vec<String>>,
     inputs: Option<Vec<u32>>,
 }
 
@@ -58,12 +61,13 @@ impl<'de> Deserialize<'de> for Round {
 
 /// Reads a network, ignoring the further fields of a trace.
 pub fn parse(text: &str) -> Result<Network> {
-    let NetworkFields { n, rounds, inputs } = serde_json::from_str(text).map_err(explain)?;
+    let NetworkFields { n, rounds, names, inputs } = serde_json::from_str(text).map_err(explain)?;
     ensure!((1..=MAX_PROCESSES).contains(&n), "`n` is {n}, but must be from 1 to {MAX_PROCESSES}");
     ensure!(!rounds.is_empty(), "`rounds` is empty, but a network needs at least one round");
     let given = inputs.as_ref().map_or(n, Vec::len);
     ensure!(given == n, "`inputs` has {given} values, but there are {n} processes");
-    let mut network = Network { inputs, ..Network::new(n) };
+    names.as_deref().map_or(Ok(()), |names| ensure_names(names, n))?;
+    let mut network = Network { names: names.map(Into::into), inputs, ..Network::new(n) };
     for Round(Repeated { links, repeat }) in rounds {
         let round = network.rounds() + 1;
         ensure!(repeat > 0, "round {round}: `repeat` must be at least 1");
@@ -79,6 +83,20 @@ pub fn parse(text: &str) -> Result<Network> {
         network.push(Graph::new(links.into_iter().map(|Link(a, b)| (a, b))), repeat);
     }
     Ok(network)
+}
+
+fn ensure_names(names: &[String], n: usize) -> Result<()> {
+    ensure!(names.len() == n, "`names` has {} values, but there are {n} processes", names.len());
+    let mut seen = BTreeSet::new();
+    for name in names {
+        ensure!(
+            (1..=MAX_NAME_BYTES).contains(&name.len()),
+            "`names` holds {}, but a name has from 1 to {MAX_NAME_BYTES} bytes",
+            excerpt(name)
+        );
+        ensure!(seen.insert(name), "`names` holds {} twice", excerpt(name));
+    }
+    Ok(())
 }
 
 /// Says in plain words what is wrong with a JSON file, and where.
@@ -105,7 +123,10 @@ pub fn fields(network: &Network) -> String {
     }
     let inputs =
         network.inputs.as_ref().map(|inputs| format!("  \"inputs\": {inputs:?},\n")).unwrap_or_default();
-    format!("  \"n\": {},\n{inputs}  \"rounds\": [{}\n  ]", network.n(), rounds.trim_end_matches(','))
+    let names = network.names.as_deref().map(|names| format!("  \"names\": {},\n", serde_json::json!(names)));
+    // Left raw, this character would be dropped as a byte-order mark when the file is read.
+    let names = names.unwrap_or_default().replace('\u{feff}', "\\ufeff");
+    format!("  \"n\": {},\n{names}{inputs}  \"rounds\": [{}\n  ]", network.n(), rounds.trim_end_matches(','))
 }
 
 #[cfg(test)]

@@ -2,6 +2,7 @@
 
 mod family;
 mod graph;
+mod graph6;
 pub mod json;
 #[cfg(test)]
 pub mod random;
@@ -10,12 +11,16 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
+use crate::text::printable;
 pub use family::{Family, MAX_CHECKED_PROCESSES, Topology};
 pub use graph::Graph;
 
 pub const MAX_PROCESSES: usize = 10_000;
 /// The most rounds of a network, repeat counts included.
 pub const MAX_ROUNDS: u64 = 1_000_000_000_000;
+/// The most links of a contact list, an edge list or a graph6 file, and the most rounds that a file spells out.
+const MAX_ENTRIES: usize = 10_000_000;
+const MAX_NAME_BYTES: usize = 256;
 
 /// A graph that is held for one or more rounds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,18 +34,45 @@ struct Stretch {
 pub struct Network {
     n: usize,
     stretches: Vec<Stretch>,
+    /// What the user calls each process, if not by its number.
+    names: Option<Arc<[String]>>,
     /// Each process's input, for the models that take one.
     pub inputs: Option<Vec<u32>>,
 }
 
 impl Network {
     pub fn new(n: usize) -> Self {
-        Self { n, stretches: Vec::new(), inputs: None }
+        Self { n, stretches: Vec::new(), names: None, inputs: None }
     }
 
     pub fn from_rounds(n: usize, rounds: impl IntoIterator<Item = Graph>) -> Self {
         let mut network = Self::new(n);
         rounds.into_iter().for_each(|graph| network.push(graph, 1));
+        network
+    }
+
+    /// The same processes, with their names and inputs, and these (graph, number of rounds) instead.
+    pub fn with_rounds<G: Into<Arc<Graph>>>(&self, stretches: impl IntoIterator<Item = (G, u64)>) -> Self {
+        let mut network =
+            Self { names: self.names.clone(), inputs: self.inputs.clone(), ..Self::new(self.n) };
+        stretches.into_iter().for_each(|(graph, repeat)| network.push(graph, repeat));
+        network
+    }
+
+    /// The network among the `kept` processes, in which `kept[p]` becomes process `p` and keeps its input and
+    /// any name that it was given.
+    pub fn with_processes(&self, kept: &[usize]) -> Self {
+        let mut numbers = vec![None; self.n];
+        (0..).zip(kept).for_each(|(new, &old)| numbers[old] = Some(new));
+        let mut network = Self {
+            names: self.names.as_ref().map(|names| kept.iter().map(|&p| names[p].clone()).collect()),
+            inputs: self.inputs.as_ref().map(|inputs| kept.iter().map(|&p| inputs[p]).collect()),
+            ..Self::new(kept.len())
+        };
+        for (_, graph, repeat) in self.stretches() {
+            let links = graph.links().filter_map(|(a, b)| numbers[a as usize].zip(numbers[b as usize]));
+            network.push(Graph::new(links), repeat);
+        }
         network
     }
 
@@ -58,9 +90,9 @@ impl Network {
         self.n
     }
 
-    /// What reports call a process.
+    /// What reports call a process. It is safe on a terminal, but may hold any markup.
     pub fn name(&self, process: usize) -> String {
-        process.to_string()
+        self.names.as_ref().map_or_else(|| process.to_string(), |names| printable(&names[process]))
     }
 
     pub fn rounds(&self) -> u64 {
