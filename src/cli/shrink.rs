@@ -1,14 +1,122 @@
 //! `mc shrink`
 
-use anyhow::{Result, bail};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
 use clap::Args;
+use serde_json::json;
 
+use super::flags::LimitFlags;
 use super::{Console, Exit};
+use crate::budget::Budget;
+use crate::report::explain;
+use crate::report::words::{self, count, field, quoted};
+use crate::system::{Property, Run};
+use crate::trace::Trace;
+use crate::trace::shrink::{Scope, Shrunk, Size, minimise};
 
-/// Not available yet
+const EXAMPLES: &str = "\
+Examples:
+  mc shrink trace.json                                 writes trace-shrunk.json
+  mc shrink trace.json --property count --time 1m --out small.json
+
+Exit codes:
+  0  no single round, link or process can be removed from the saved trace
+  3  a limit or Ctrl-C came first, and the smallest trace so far is saved";
+
+/// Cut a counterexample down in rounds, links and processes
 #[derive(Args)]
-pub struct Arguments {}
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// A trace that violates a property
+    trace: PathBuf,
+    /// The property that must stay violated [default: the first that the trace violates]
+    #[arg(long, value_name = "NAME")]
+    property: Option<Property>,
+    /// Where to save the result [default: beside TRACE, as NAME-shrunk.json]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
 
-pub fn execute(_: &Arguments, _: &mut Console) -> Result<Exit> {
-    bail!("mc shrink is not available yet")
+pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
+    let (original, origin) = (Trace::load(&arguments.trace)?, arguments.trace.display());
+    let property = target(&original, arguments.property).with_context(|| origin.to_string())?;
+    let out = arguments.out.clone().unwrap_or_else(|| beside(&arguments.trace));
+    if out.is_dir() {
+        bail!("{} is a folder, but --out names the file to write", out.display());
+    }
+    let folder = out.parent().filter(|folder| !folder.as_os_str().is_empty());
+    crate::files::ensure_writable(folder.unwrap_or(Path::new(".")))?;
+
+    let budget = arguments.limits.budget();
+    let Some(Shrunk { mut trace, stop }) = minimise(&original, property, Scope::Everything, &budget) else {
+        bail!(
+            "{origin} records a violation of {property}, but does not reproduce it; `mc replay` says what differs"
+        )
+    };
+    let (before, after) = (Size::of(&original), Size::of(&trace));
+    // The old description may give figures that are no longer true.
+    if after != before {
+        trace.header.description = format!("A counterexample to {property}, cut down by mc shrink");
+    }
+    trace.save(&out)?;
+
+    let size = |size: Size| {
+        let Size { n, rounds, links, .. } = size;
+        format!("{}, {}, {}", count(n as u64, "process"), count(rounds, "round"), count(links, "link"))
+    };
+    let verdict = match stop {
+        None => "MINIMAL: no single round, link or process can be removed".to_owned(),
+        Some(stop) => format!("INCOMPLETE: {stop}; the smallest trace so far is saved"),
+    };
+    // After a stop, playing the trace once more could take as long as the limit was meant to prevent.
+    let explanation =
+        if stop.is_none() && !console.is_json() { explanation(&trace, &budget)? } else { String::new() };
+    let text = [
+        words::model(&trace.header.model),
+        field("Property", &format!("{property}, under topology {}", trace.header.topology)),
+        field("Before", &size(before)),
+        field("After", &size(after)),
+        explanation,
+        field("Replay", &format!("mc replay {}", quoted(&out))),
+        field("Verdict", &verdict),
+    ];
+    let json = json!({
+        "property": property,
+        "before": before,
+        "after": after,
+        "minimal": stop.is_none(),
+        "violations": trace.header.outcome.violations,
+        "trace": out.to_string_lossy(),
+    });
+    console.report(|| text.concat(), || json);
+    Ok(if stop.is_none() { Exit::Success } else { Exit::Incomplete })
+}
+
+fn target(trace: &Trace, asked: Option<Property>) -> Result<Property> {
+    let violated: Vec<_> =
+        trace.header.outcome.violations.iter().map(|violation| violation.property).collect();
+    match (violated.first(), asked) {
+        (None, _) => bail!("the trace violates no property, so there is nothing to shrink"),
+        (Some(&first), None) => Ok(first),
+        (_, Some(asked)) if violated.contains(&asked) => Ok(asked),
+        (_, Some(asked)) => {
+            let names: Vec<_> = violated.iter().map(Property::to_string).collect();
+            bail!("the trace does not violate {asked}; it violates {}", names.join(", "))
+        }
+    }
+}
+
+fn beside(trace: &Path) -> PathBuf {
+    let mut name = trace.file_stem().unwrap_or_default().to_owned();
+    name.push("-shrunk.json");
+    trace.with_file_name(name)
+}
+
+fn explanation(trace: &Trace, budget: &Budget) -> Result<String> {
+    let mut run = Run::new(&trace.setup()?);
+    let played = run.play(&trace.network, trace.header.outcome.rounds, budget);
+    Ok(played.map(|()| explain::violations(&run, &trace.network)).unwrap_or_default())
 }

@@ -1,1 +1,58 @@
 //! Cutting a counterexample down.
+//!
+//! An edit is kept if the network still keeps the adversary's promise, still breaks the property no later
+//! than before, and is smaller. Nothing is random, so the same trace always shrinks to the same result.
+
+mod edit;
+mod passes;
+#[cfg(test)]
+mod tests;
+mod trial;
+
+use super::Trace;
+use crate::budget::{Budget, Stop};
+use crate::system::Property;
+pub use trial::Size;
+use trial::{Halt, Shrinker};
+
+/// The work that [`shrink`] may do, in steps of one process and messages delivered: a few seconds' worth.
+const QUICK_STEPS: u64 = 40_000_000;
+
+/// What may be removed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    /// Rounds and links.
+    KeepProcesses,
+    /// Processes too.
+    Everything,
+}
+
+pub struct Shrunk {
+    pub trace: Trace,
+    /// Why it may be no local minimum.
+    pub stop: Option<Stop>,
+}
+
+/// The smallest trace found with a fixed amount of work. It ends in the round in which `property` fails.
+///
+/// A trace that does not break `property`, or that `budget` leaves no time to play, comes back as it is.
+pub fn shrink(trace: &Trace, property: Property, scope: Scope, budget: &Budget) -> Trace {
+    reduce(trace, property, scope, budget, QUICK_STEPS).map_or_else(|| trace.clone(), |shrunk| shrunk.trace)
+}
+
+/// Goes on until no single round, link or process can be removed. `None` if `trace` does not break `property`.
+pub fn minimise(trace: &Trace, property: Property, scope: Scope, budget: &Budget) -> Option<Shrunk> {
+    reduce(trace, property, scope, budget, u64::MAX)
+}
+
+fn reduce(trace: &Trace, property: Property, scope: Scope, budget: &Budget, steps: u64) -> Option<Shrunk> {
+    let (trace, halt) = match Shrinker::start(trace, property, budget, steps) {
+        Ok(shrinker) => {
+            let mut shrinker = shrinker?;
+            let halt = passes::run(&mut shrinker, scope).err();
+            (shrinker.into_best(), halt)
+        }
+        Err(halt) => (trace.clone(), Some(halt)),
+    };
+    Some(Shrunk { trace, stop: halt.and_then(Halt::stop) })
+}

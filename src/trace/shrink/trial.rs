@@ -1,0 +1,155 @@
+//! The smallest counterexample so far, and the test that a smaller one must pass.
+
+use serde::Serialize;
+
+use super::edit;
+use crate::budget::{Budget, Stop};
+use crate::network::Network;
+use crate::protocol::Event;
+use crate::system::{Property, Run, Setup};
+use crate::trace::Trace;
+
+/// Of two counterexamples, the one that is smaller in the first field that differs is better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub struct Size {
+    pub n: usize,
+    pub rounds: u64,
+    /// Summed over the rounds.
+    pub links: u64,
+    /// Runs of equal rounds. With fewer, a trace is easier to read and to store.
+    #[serde(skip)]
+    stretches: usize,
+}
+
+impl Size {
+    pub fn of(trace: &Trace) -> Self {
+        let (network, rounds) = (&trace.network, trace.header.outcome.rounds);
+        let (laps, rest) = (rounds / network.rounds(), rounds % network.rounds());
+        let links = network.stretches().fold(0u64, |sum, (first, graph, repeat)| {
+            let played = laps * repeat + repeat.min((rest + 1).saturating_sub(first));
+            sum.saturating_add(played.saturating_mul(graph.links().count() as u64))
+        });
+        Self { n: network.n(), rounds, links, stretches: network.stretches().count() }
+    }
+}
+
+pub enum Halt {
+    OutOfSteps,
+    Stopped(Stop),
+}
+
+impl Halt {
+    pub fn stop(self) -> Option<Stop> {
+        if let Self::Stopped(stop) = self { Some(stop) } else { None }
+    }
+}
+
+struct Counterexample {
+    trace: Trace,
+    setup: Setup,
+    size: Size,
+    /// Round 0, and each round in which the leader did more than relay.
+    marks: Vec<u64>,
+}
+
+/// Plays networks, and counts the work.
+struct Referee<'a> {
+    property: Property,
+    budget: &'a Budget,
+    steps_left: u64,
+}
+
+impl Referee<'_> {
+    fn spend(&mut self, steps: usize) -> Result<(), Halt> {
+        self.budget.check().map_err(Halt::Stopped)?;
+        self.steps_left = self.steps_left.checked_sub(steps as u64).ok_or(Halt::OutOfSteps)?;
+        Ok(())
+    }
+
+    /// What `network` shows under the settings of `like`, if it breaks the property within as many rounds.
+    fn judge(&mut self, like: &Trace, network: Network) -> Result<Option<Counterexample>, Halt> {
+        self.spend(network.stretches().map(|(_, graph, _)| network.n() + graph.arcs().len()).sum())?;
+        let mut trace = Trace { network, header: like.header.clone() };
+        let Ok(setup) = trace.setup() else { return Ok(None) };
+        let (mut run, mut marks) = (Run::new(&setup), vec![0]);
+        while !run.outcome().violated().contains(self.property) {
+            let left = like.header.outcome.rounds - run.outcome().rounds;
+            if run.is_over() || left == 0 {
+                return Ok(None);
+            }
+            let mut steps = 2 * setup.n;
+            run.advance(left, |round| {
+                let graph = trace.network.graph(round);
+                steps += 1 + graph.arcs().len() / 8;
+                graph
+            });
+            self.spend(steps)?;
+            if run.events()[0] != Event::Quiet && run.outcome().rounds <= trace.network.rounds() {
+                marks.push(run.outcome().rounds);
+            }
+        }
+        trace.header.outcome = run.outcome().clone();
+        let fitted = edit::fitted(&trace.network, run.outcome().rounds);
+        let whole = std::mem::replace(&mut trace.network, fitted);
+        // A promise about windows of rounds also covers those that wrap around, which a cut changes.
+        if trace.network.rounds() != whole.rounds() && trace.setup().is_err() {
+            trace.network = whole;
+        }
+        Ok(Some(Counterexample { size: Size::of(&trace), trace, setup, marks }))
+    }
+}
+
+pub struct Shrinker<'a> {
+    best: Counterexample,
+    referee: Referee<'a>,
+}
+
+impl<'a> Shrinker<'a> {
+    /// `None` if `trace` does not break `property`. Finding that out does not count towards the `steps`.
+    pub fn start(
+        trace: &Trace,
+        property: Property,
+        budget: &'a Budget,
+        steps: u64,
+    ) -> Result<Option<Self>, Halt> {
+        let mut referee = Referee { property, budget, steps_left: u64::MAX };
+        let best = referee.judge(trace, trace.network.clone())?;
+        referee.steps_left = steps;
+        Ok(best.map(|best| Self { best, referee }))
+    }
+
+    /// Keeps `network` if it is a smaller counterexample, and says whether it was.
+    pub fn attempt(&mut self, network: Network) -> Result<bool, Halt> {
+        if network.rounds() == 0 || network == *self.network() {
+            return self.referee.spend(network.stretches().count()).map(|()| false);
+        }
+        let smaller = self.referee.judge(&self.best.trace, network)?.filter(|new| new.size < self.best.size);
+        Ok(smaller.map(|smaller| self.best = smaller).is_some())
+    }
+
+    /// Counts work that led to no attempt.
+    pub fn spend(&mut self, steps: usize) -> Result<(), Halt> {
+        self.referee.spend(steps)
+    }
+
+    pub fn network(&self) -> &Network {
+        &self.best.trace.network
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.best.setup
+    }
+
+    pub fn size(&self) -> Size {
+        self.best.size
+    }
+
+    /// The rounds after which the leader starts something new, so that a cut between two keeps phases aligned.
+    pub fn marks(&self) -> &[u64] {
+        &self.best.marks
+    }
+
+    pub fn into_best(self) -> Trace {
+        self.best.trace
+    }
+}
