@@ -1,0 +1,114 @@
+//! What a plan says. It names groups and stages of the protocol, never processes or rounds, so a change to
+//! one part leaves the meaning of the rest as it was.
+
+use serde::{Deserialize, Serialize};
+
+use crate::system::World;
+
+/// The groups into which the processes other than the leader are split.
+pub(super) const GROUPS: usize = 4;
+
+/// A group's number.
+pub(super) type Group = usize;
+
+/// Whether each group is meant.
+pub(super) type Groups = [bool; GROUPS];
+
+/// A strategy for the adversary, small enough to search among.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Plan {
+    /// The size of each group but the last, which takes the remaining processes.
+    pub(super) sizes: [usize; GROUPS - 1],
+    /// Where two cues conflict, the later one wins.
+    pub(super) cues: Vec<Cue>,
+    /// A short play ends, unless it finds a violation, when the leader has finished this many levels.
+    pub(super) levels: Option<u8>,
+}
+
+/// An action, and the stage in which it applies. `None` matches every stage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Cue {
+    /// How many resets the leader has performed.
+    pub resets: Option<u32>,
+    /// The leader's `CurrentLevel`.
+    pub level: Option<u32>,
+    pub action: Action,
+}
+
+/// `after` counts the messages that the leader has accepted in its level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Action {
+    /// Shapes the begin round.
+    Seat(Seating),
+    /// Keeps one acknowledgment from these groups.
+    Starve { groups: Groups, after: u32 },
+    /// Lets an error through to the leader.
+    Reveal { error: Rank, after: u32 },
+    /// Keeps the leader's reset from these groups.
+    Withhold(Groups),
+    /// Gives up control of the begin round, or of all the other rounds.
+    Scatter { shape: Shape, begin: bool },
+}
+
+/// Who meets whom in a begin round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Seating {
+    /// The links between the leader and each process of a group. Those with none are linked to the door.
+    pub links: [u8; GROUPS],
+    /// The group that supplies the door: one process that is linked to the leader in any case.
+    pub door: Group,
+}
+
+/// Which of the errors at large is meant, by priority.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Rank {
+    Lowest,
+    Highest,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Shape {
+    /// A path in order of message priority, along which news travels slowest.
+    Sorted,
+    /// A new random graph in each round.
+    Random { seed: u32 },
+}
+
+/// What the cues ask of the coming round.
+#[derive(Default)]
+pub(super) struct Orders {
+    pub seating: Option<Seating>,
+    pub starved: Groups,
+    pub revealed: Option<Rank>,
+    pub withheld: Groups,
+    pub begin_shape: Option<Shape>,
+    pub broadcast_shape: Option<Shape>,
+}
+
+impl Plan {
+    /// The group of each of `n` processes. The leader's entry means nothing.
+    pub(super) fn cast(&self, n: usize) -> Vec<Group> {
+        let sized = self.sizes.iter().enumerate().flat_map(|(group, &size)| std::iter::repeat_n(group, size));
+        std::iter::once(0).chain(sized).chain(std::iter::repeat(GROUPS - 1)).take(n).collect()
+    }
+
+    pub(super) fn orders(&self, world: &World) -> Orders {
+        let (tally, level) = (world.tally, world.leader().current_level);
+        let is_due = |cue: &&Cue| {
+            cue.resets.is_none_or(|resets| resets == tally.resets) && cue.level.is_none_or(|own| own == level)
+        };
+        let mut orders = Orders::default();
+        for cue in self.cues.iter().filter(is_due) {
+            match cue.action {
+                Action::Seat(seating) => orders.seating = Some(seating),
+                Action::Starve { groups, after } if after == tally.accepted => orders.starved = groups,
+                Action::Reveal { error, after } if after <= tally.accepted => orders.revealed = Some(error),
+                Action::Starve { .. } | Action::Reveal { .. } => {}
+                Action::Withhold(groups) => orders.withheld = groups,
+                Action::Scatter { shape, begin: true } => orders.begin_shape = Some(shape),
+                Action::Scatter { shape, begin: false } => orders.broadcast_shape = Some(shape),
+            }
+        }
+        orders
+    }
+}
