@@ -5,8 +5,9 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
+use crate::network::Topology;
 use crate::protocol::Rules;
-use crate::system::Property;
+use crate::system::{Bounds, Property, Setup};
 
 const FORMAT: u32 = 1;
 
@@ -18,6 +19,9 @@ const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/models.rs"
 pub struct Model {
     pub name: String,
     pub rules: Rules,
+    /// The alphabet of a check, or the inputs of a run or a search.
+    #[serde(default)]
+    pub inputs: Option<Vec<u32>>,
 }
 
 /// How a deliberately broken model is caught.
@@ -38,6 +42,7 @@ pub struct ModelFile<Switches = toml::Table> {
     pub description: String,
     /// Built-in models whose switches come first.
     extends: Option<String>,
+    inputs: Option<Vec<u32>>,
     #[serde(default)]
     rules: Switches,
     pub broken: Option<Broken>,
@@ -96,22 +101,36 @@ impl Model {
     /// Loads built-in models by name, or else a model file by path. The rules are validated by `Setup`.
     pub fn load(name_or_path: &str) -> Result<Self> {
         let path = Path::new(name_or_path);
-        let (name, switches) = match built_in_switches(name_or_path) {
-            Ok(switches) => (name_or_path.to_owned(), switches),
+        let (name, switches, inputs) = match built_in_switches(name_or_path) {
+            Ok(switches) => (name_or_path.to_owned(), switches, None),
             Err(unknown) if !path.exists() && path.extension().is_none() => return Err(unknown),
             Err(_) => {
-                let switches = ModelFile::parse(&crate::text::read(path)?).and_then(ModelFile::switches);
-                let switches = switches.with_context(|| format!("the model file {name_or_path}"))?;
+                let read = ModelFile::parse(&crate::text::read(path)?)
+                    .and_then(|file| Ok((file.inputs.clone(), file.switches()?)));
+                let (inputs, switches) = read.with_context(|| format!("the model file {name_or_path}"))?;
                 // The whole file name, so that a user's `paper.toml` is never taken for `paper`.
-                (path.file_name().unwrap_or_default().to_string_lossy().into_owned(), switches)
+                (path.file_name().unwrap_or_default().to_string_lossy().into_owned(), switches, inputs)
             }
         };
-        Ok(Self { name, rules: switches.try_into()? })
+        Ok(Self { name, rules: switches.try_into()?, inputs })
+    }
+
+    /// A system of `n` processes, over which the model's inputs are repeated as often as needed.
+    pub fn setup(&self, n: usize, topology: Topology, bounds: Bounds) -> Result<Setup> {
+        ensure!(
+            self.rules.inputs || self.inputs.is_none(),
+            "--inputs has no meaning without the inputs or leaderless model"
+        );
+        let setup = Setup::new(n, self.rules, topology, bounds)?;
+        let inputs =
+            self.inputs.as_ref().map(|inputs| inputs.iter().copied().cycle().take(n).collect::<Vec<_>>());
+        setup.with_inputs(inputs.as_deref())
     }
 
     /// A model file that spells out every switch.
     pub fn to_file(&self) -> Result<String> {
-        Ok(format!("format = {FORMAT}\n\n[rules]\n{}", toml::to_string(&self.rules)?))
+        let inputs = self.inputs.as_ref().map(|inputs| format!("inputs = {inputs:?}\n")).unwrap_or_default();
+        Ok(format!("format = {FORMAT}\n{inputs}\n[rules]\n{}", toml::to_string(&self.rules)?))
     }
 }
 

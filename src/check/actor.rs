@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use stateright::actor::{Actor, Command, Id, Out};
 
 use crate::network::Graph;
-use crate::protocol::{Context, Event, Message, Process, Rules};
+use crate::protocol::{Context, Event, Label, Message, Process, Rules};
 use crate::system::{Setup, World};
 
 /// Processes are anonymous, so every actor is given this one address, for itself and for the network.
@@ -25,7 +25,7 @@ enum Signal {
 }
 
 struct ProcessActor {
-    leader: bool,
+    label: Label,
     rules: Rules,
 }
 
@@ -37,7 +37,7 @@ impl Actor for ProcessActor {
     type Random = ();
 
     fn on_start(&self, _: Id, _: &Option<()>, _: &mut Out<Self>) -> Process {
-        Process::new(self.leader, &self.rules)
+        Process::new(self.label, &self.rules)
     }
 
     fn on_msg(&self, _: Id, process: &mut Cow<Process>, network: Id, signal: Signal, out: &mut Out<Self>) {
@@ -54,7 +54,7 @@ impl Actor for ProcessActor {
 /// Hands `signal` to the actor in the state `process`, and returns its answer.
 fn call(rules: Rules, process: &mut Cow<Process>, signal: Signal) -> Option<Signal> {
     let mut out = Out::new();
-    ProcessActor { leader: process.leader, rules }.on_msg(
+    ProcessActor { label: process.label, rules }.on_msg(
         ANYONE.into(),
         process,
         ANYONE.into(),
@@ -66,7 +66,7 @@ fn call(rules: Rules, process: &mut Cow<Process>, signal: Signal) -> Option<Sign
 }
 
 pub(super) fn start(setup: &Setup) -> World {
-    let actors = (0..setup.n).map(|p| ProcessActor { leader: p == 0, rules: setup.rules });
+    let actors = setup.labels().map(|label| ProcessActor { label, rules: setup.rules });
     World::of(actors.map(|actor| actor.on_start(ANYONE.into(), &None, &mut Out::new())))
 }
 

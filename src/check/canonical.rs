@@ -3,17 +3,23 @@
 //! docs/engines.md argues why each is sound.
 
 use crate::collections::{Shared, digest};
-use crate::protocol::{ErrorPriority, Ledger, Phase, Process, Rules, Wait};
+use crate::protocol::{ErrorPriority, Hearing, Ledger, Messages, Phase, Process, Rules, Wait};
 use crate::system::World;
 
 /// Clears what `process` will overwrite before reading it. `ceiling` is the leader's.
 pub(super) fn drop_dead_state(process: &mut Process, rules: &Rules, ceiling: u32) {
+    if !matches!(process.hearing_of_phase(), Hearing::Everything)
+        && rules.messages != Messages::Wide
+        && let Some(block) = &mut process.block
+    {
+        block.stored.drain(..block.stored.len().saturating_sub(1));
+    }
     // After a short wait an older, deeper Reset may still be on its way.
     let ceiling = if rules.wait == Wait::Full { ceiling } else { u32::MAX };
-    let deepest_reset = match process.phase {
+    let deepest_mark = match process.phase {
         Phase::Error { .. } if rules.error_priority == ErrorPriority::ResetsFirst => u32::MAX,
         Phase::Error { level } => level.min(ceiling),
-        Phase::Wait { .. } => process.current_level.min(ceiling),
+        Phase::Wait { .. } => process.mark().min(ceiling),
         Phase::Reset { order, .. } => order.level,
         Phase::Begin => {
             process.observations.clear();
@@ -26,6 +32,12 @@ pub(super) fn drop_dead_state(process: &mut Process, rules: &Rules, ceiling: u32
         _ => return,
     };
     process.observations.clear();
+    let deepest_reset = match &mut process.journal {
+        Some(journal) => {
+            journal.rewind(deepest_mark).map_or(u32::MAX, |finished| rules.first_level() + finished)
+        }
+        None => deepest_mark,
+    };
     if !process.leader {
         process.current_level = 0;
         if rules.adopt_estimate {
@@ -53,5 +65,6 @@ pub(super) fn sort_members(world: &mut World) -> Vec<usize> {
     order[1..].sort_by_cached_key(|&p| digest(&world.members[p]));
     let mut members: Vec<_> = world.members.drain(..).map(Some).collect();
     world.members.extend(order.iter().filter_map(|&p| members[p].take()));
+    world.windows = world.windows.reordered(&order);
     order
 }

@@ -4,21 +4,72 @@ use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
+use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::budget::Budget;
 use crate::network::{Family, Network};
+use crate::protocol::MAX_INPUT;
 use crate::system::judge::Observed;
-use crate::system::{Ending, Properties, Setup};
+use crate::system::{Ending, MAX_CHECKED_WINDOW, Properties, Setup, Windows};
+
+const MAX_ALPHABET: usize = 8;
 
 #[derive(Clone)]
 pub struct Job {
     pub setup: Setup,
     pub family: Family,
+    /// Every assignment of these inputs is checked.
+    pub alphabet: Option<Vec<u32>>,
     /// A violation of any other property is passed over.
     pub selected: Properties,
     pub budget: Budget,
     pub progress: Arc<Progress>,
+}
+
+impl Job {
+    pub fn new(
+        setup: Setup,
+        family: Family,
+        mut alphabet: Option<Vec<u32>>,
+        selected: Properties,
+        budget: Budget,
+    ) -> Result<Self> {
+        if let Some(alphabet) = &mut alphabet {
+            alphabet.sort_unstable();
+            alphabet.dedup();
+            ensure!(alphabet.len() <= MAX_ALPHABET, "a check takes at most {MAX_ALPHABET} different inputs");
+            ensure!(alphabet.iter().all(|&input| input <= MAX_INPUT), "an input must be at most {MAX_INPUT}");
+        }
+        if let Some(promise) = setup.promise() {
+            ensure!(
+                promise.window() <= MAX_CHECKED_WINDOW,
+                "a check takes --block up to {MAX_CHECKED_WINDOW}; try `mc search`"
+            );
+            // Otherwise the adversary could be left without a legal move, in a run that has not ended.
+            let fits_alone =
+                |graph| Windows::default().after(promise.within_one_round(), graph, setup.n).is_some();
+            ensure!(
+                family.graphs().iter().any(fits_alone),
+                "with this --diameter or --block, the adversary's graphs must include one that keeps the promise by itself"
+            );
+        }
+        Ok(Self { setup, family, alphabet, selected, budget, progress: Arc::default() })
+    }
+
+    /// A setup for each assignment of inputs, up to the order of the non-leaders.
+    pub(super) fn starts(&self) -> Vec<Setup> {
+        let Some(alphabet) = &self.alphabet else { return vec![self.setup.clone()] };
+        let mut assignments = vec![Vec::new()];
+        for p in 0..self.setup.n {
+            let extend = |known: &Vec<u32>| {
+                let allowed = alphabet.iter().filter(|&&input| p < 2 || known[p - 1] <= input);
+                allowed.map(|&input| [known.as_slice(), &[input]].concat()).collect::<Vec<_>>()
+            };
+            assignments = assignments.iter().flat_map(extend).collect();
+        }
+        assignments.into_iter().map(|inputs| Setup { inputs: Some(inputs), ..self.setup.clone() }).collect()
+    }
 }
 
 /// Live figures of a check, for another thread to show.

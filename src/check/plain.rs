@@ -16,7 +16,7 @@ use super::job::{Conclusion, Effort, Findings, Job};
 use crate::collections::digest;
 use crate::network::{Graph, Network};
 use crate::system::judge::{self, Observed};
-use crate::system::{Ending, Properties, Property, World};
+use crate::system::{Ending, Properties, Property, Setup, World};
 use state_graph::StateGraph;
 
 /// Stateright keeps a shortest trace only if it has a single property, so all are joined in this one.
@@ -77,15 +77,19 @@ struct Rounds {
 }
 
 impl Rounds {
-    /// The world after a round, with its processes still in their places.
-    fn after(&self, world: &World, graph: &Graph) -> World {
-        let (mut world, rules) = (world.clone(), self.job.setup.rules);
+    /// The world after a round, with its processes still in their places; `None` if the graph is not allowed.
+    fn after(&self, world: &World, graph: &Graph) -> Option<World> {
+        let (setup, rules) = (&self.job.setup, self.job.setup.rules);
+        let windows = setup
+            .promise()
+            .map_or(Some(world.windows), |promise| world.windows.after(promise, graph, setup.n))?;
+        let mut world = World { windows, ..world.clone() };
         actor::play_round(&mut world, graph, rules);
         if self.reduction == Reduction::Canonical {
             let ceiling = world.leader().ceiling;
             world.members.iter_mut().for_each(|member| drop_dead_state(&mut member.process, &rules, ceiling));
         }
-        world
+        Some(world)
     }
 
     /// Breadth-first search ignores `.symmetry()`, so states are made canonical here.
@@ -100,14 +104,19 @@ impl Rounds {
 
     /// The graphs that take the real, unsorted processes through the states of `path`.
     fn network(&self, path: &[u128]) -> Network {
-        let mut world = actor::start(&self.job.setup);
+        let is_first = |start: &Setup| self.state(actor::start(start)).fingerprint == path[0];
+        let start = self.job.starts().into_iter().find(is_first).unwrap_or_else(|| self.job.setup.clone());
+        let mut world = actor::start(&start);
         let follow = |&target: &u128| {
-            let leads_there = |graph: &&Graph| self.state(self.after(&world, graph)).fingerprint == target;
-            let graph = self.job.family.graphs().iter().find(leads_there)?;
-            world = self.after(&world, graph);
+            let next = |graph| Some((graph, self.after(&world, graph)?));
+            let leads_there = |(_, next): &(_, World)| self.state(next.clone()).fingerprint == target;
+            let (graph, next) = self.job.family.graphs().iter().filter_map(next).find(leads_there)?;
+            world = next;
             Some(graph.clone())
         };
-        Network::from_rounds(self.job.setup.n, path[1..].iter().map_while(follow))
+        let mut network = Network::from_rounds(start.n, path[1..].iter().map_while(follow));
+        network.inputs = start.inputs;
+        network
     }
 }
 
@@ -116,7 +125,7 @@ impl Model for Rounds {
     type Action = usize;
 
     fn init_states(&self) -> Vec<State> {
-        vec![self.state(actor::start(&self.job.setup))]
+        self.job.starts().iter().map(|start| self.state(actor::start(start))).collect()
     }
 
     fn actions(&self, state: &State, graphs: &mut Vec<usize>) {
@@ -127,11 +136,11 @@ impl Model for Rounds {
 
     fn next_state(&self, state: &State, graph: usize) -> Option<State> {
         let Some(record) = &self.record else {
-            return Some(self.state(self.after(&state.world, &self.job.family.graphs()[graph])));
+            return Some(self.state(self.after(&state.world, &self.job.family.graphs()[graph])?));
         };
         // Stateright's own timeout is ignored on one thread, so a stop simply leaves nowhere to go.
         self.job.budget.check().ok()?;
-        let next = self.state(self.after(&state.world, &self.job.family.graphs()[graph]));
+        let next = self.state(self.after(&state.world, &self.job.family.graphs()[graph])?);
         if record.lock().expect("no thread panics").add(state, &next) {
             self.job.progress.add_states(1);
         }
@@ -164,10 +173,11 @@ impl Model for Rounds {
     }
 }
 
-/// One breadth-first search: what it recorded, whether stateright saw as many states, and if it found a violation.
+/// One breadth-first search: what it recorded, and whether stateright saw as many states.
 fn search(job: &Job, reduction: Reduction, threads: usize) -> (StateGraph, bool) {
     let record = Arc::<Mutex<StateGraph>>::default();
     let model = Rounds { job: job.clone(), reduction, record: Some(Arc::clone(&record)) };
+    model.init_states().iter().for_each(|start| record.lock().expect("no thread panics").add_start(start));
     let visited = model.checker().threads(threads).spawn_bfs().join().unique_state_count();
     let graph = std::mem::take(&mut *record.lock().expect("no thread panics"));
     let agreed = graph.len() == visited;

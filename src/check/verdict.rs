@@ -62,7 +62,7 @@ pub struct Checked {
 
 /// Plays every round of `network` in turn, or fewer if the run ends.
 pub(super) fn play_unreduced(setup: &Setup, network: &Network) -> Run {
-    let mut run = Run::new(setup);
+    let mut run = Run::new(&Setup { inputs: network.inputs.clone(), ..setup.clone() });
     while !run.is_over() && run.outcome().rounds < network.rounds() {
         run.step(network.graph(run.outcome().rounds + 1));
     }

@@ -15,7 +15,7 @@ use crate::network::{Family, Topology};
 use crate::report::check::CheckReport;
 use crate::report::progress;
 use crate::report::words::count;
-use crate::system::{Properties, Property, Setup};
+use crate::system::{Properties, Property};
 use crate::trace::Trace;
 
 const EXAMPLES: &str = "\
@@ -63,9 +63,9 @@ pub struct Question {
 
 impl Question {
     pub fn job(&self, budget: Budget) -> Result<(Model, Job)> {
-        let family = Family::new(self.n, self.topology, self.multi_links)?;
         let model = self.model.load()?;
-        let setup = Setup::new(self.n, model.rules, self.topology, self.bounds.bounds())?;
+        let setup = model.setup(self.n, self.topology, self.bounds.bounds())?;
+        let family = Family::new(self.n, setup.round_topology(), self.multi_links)?;
         let asked: Properties = if self.property.is_empty() {
             Properties::all()
         } else {
@@ -78,7 +78,8 @@ impl Question {
             model.name,
             self.topology
         );
-        Ok((model, Job { setup, family, selected, budget, progress: Default::default() }))
+        let job = Job::new(setup, family, model.inputs.clone(), selected, budget)?;
+        Ok((model, job))
     }
 }
 
@@ -139,6 +140,6 @@ fn file_stem(model: &Model, job: &Job) -> String {
     format!(
         "check-{name}-n{}{levels}-{:06x}",
         job.setup.n,
-        digest(&(&job.setup, &job.family, job.selected)) >> 104
+        digest(&(&job.setup, &job.family, &job.alphabet, job.selected)) >> 104
     )
 }

@@ -9,6 +9,7 @@ use clap::{Args, value_parser};
 
 use crate::budget::Budget;
 use crate::model::Model;
+use crate::protocol::MAX_INPUT;
 use crate::system::Bounds;
 
 const MAX_THREADS: i64 = 1024;
@@ -18,16 +19,45 @@ pub struct ModelFlags {
     /// A built-in model (`mc models` lists them), several joined by `+`, or the path of a model file
     #[arg(long, value_name = "M", default_value = "paper")]
     model: String,
+    /// For `inputs` and `leaderless`: the alphabet of a check, a value for each process of a run, or values
+    /// that a search repeats over its processes
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = value_parser!(u32).range(..=i64::from(MAX_INPUT)))]
+    inputs: Option<Vec<u32>>,
+    /// For `leaderless`: the known bound on the dynamic diameter
+    #[arg(long, value_name = "D")]
+    diameter: Option<u32>,
+    /// For `union`: every T consecutive rounds are connected together
+    #[arg(long, value_name = "T")]
+    block: Option<u32>,
 }
 
 impl ModelFlags {
     pub fn load(&self) -> Result<Model> {
-        Model::load(&self.model)
+        let mut model = Model::load(&self.model)?;
+        model.inputs = self.inputs.clone().or(model.inputs);
+        model.rules.diameter = self.diameter.or(model.rules.diameter);
+        model.rules.block = self.block.or(model.rules.block);
+        model.rules.validate().with_context(|| format!("the model {}", self.model))?;
+        Ok(model)
     }
 
     /// The flags as they could be typed again.
     pub fn typed(&self) -> String {
-        format!("--model {}", shlex::try_quote(&self.model).unwrap_or_default())
+        let inputs = self
+            .inputs
+            .as_ref()
+            .map(|inputs| inputs.iter().map(u32::to_string).collect::<Vec<_>>().join(","));
+        let flags = [
+            ("model", shlex::try_quote(&self.model).ok().map(String::from)),
+            ("inputs", inputs),
+            ("diameter", self.diameter.map(|diameter| diameter.to_string())),
+            ("block", self.block.map(|block| block.to_string())),
+        ];
+        flags
+            .into_iter()
+            .filter_map(|(name, value)| Some(format!("--{name} {}", value?)))
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::{Args, value_parser};
 
 use super::flags::{BoundFlags, LimitFlags, ModelFlags};
@@ -50,26 +50,38 @@ pub struct Arguments {
 pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
     let model = arguments.model.load()?;
     let Source { network, header, origin } =
-        arguments.source.load(arguments.topology != Some(Topology::Any))?;
+        arguments.source.load(arguments.topology != Some(Topology::Any) && !model.rules.union)?;
     let (mut topology, mut bounds) = (arguments.topology, arguments.bounds.bounds());
     // Every trace is a valid network, so one with disconnected rounds brings its permission along.
     if let Some(header) = header.filter(|header| header.topology == Topology::Any) {
         topology = topology.or(Some(header.topology));
         bounds.max_estimate = bounds.max_estimate.or(header.bounds.max_estimate);
     }
-    let setup = Setup::new(network.n(), model.rules, topology.unwrap_or_default(), bounds)?;
-    setup.admit(&network).context(origin)?;
+    ensure!(
+        model.rules.inputs || model.inputs.is_none(),
+        "--inputs has no meaning without the inputs or leaderless model"
+    );
+    let inputs = model.inputs.as_deref().or(network.inputs.as_deref());
+    let setup =
+        Setup::new(network.n(), model.rules, topology.unwrap_or_default(), bounds)?.with_inputs(inputs)?;
+    setup.admit(&network).context(origin.clone())?;
+    // A promise that breaks only where the rounds repeat matters only if the run gets that far.
+    let repeatable = setup.admit_repeated(&network).context(origin);
 
     let detail = if console.is_json() {
         Detail::None
     } else {
         arguments.detail.unwrap_or(Detail::suited_to(&network))
     };
-    let (mut run, last_round) = (Run::new(&setup), arguments.max_rounds.unwrap_or(u64::MAX));
+    let (mut run, most_rounds) = (Run::new(&setup), arguments.max_rounds.unwrap_or(u64::MAX));
+    let last_round = if repeatable.is_ok() { most_rounds } else { most_rounds.min(network.rounds()) };
     let stop =
         narrate(&mut run, &network, last_round, &arguments.limits.budget(), detail, |text| console.say(text))
             .err();
 
+    if stop.is_none() && !run.is_over() && last_round < most_rounds && run.outcome().violations.is_empty() {
+        repeatable?;
+    }
     let verdict = report::run::verdict(&run);
     let mut text = report::run::text(&run, &model, &network);
     let saved = arguments.save.as_ref().map_or(Ok(()), |path| {

@@ -1,12 +1,14 @@
 //! History trees, views and `CountFromView`. Nothing here knows of the protocol.
 
 mod count;
+mod proportions;
 mod view;
 
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 pub use count::{Counter, Cut, Seed};
+pub use proportions::proportions;
 pub use view::View;
 
 /// Pairs of a source and a multiplicity.

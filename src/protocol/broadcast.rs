@@ -38,14 +38,22 @@ impl Process {
             (top @ Message::Error(_), _) => self.handle_error(&top, context),
             (Message::Reset(order), _) => self.broadcast_reset(order, context),
             (ack, Phase::Ack { vht, .. }) => self.check_ack(&vht.clone(), &ack, context),
+            (vht, _) if context.rules.leaderless => self.accept(&vht, context),
             (vht, _) => self.start_ack_broadcast(vht, context),
         }
     }
 
     pub fn hearing(&self) -> Hearing {
+        if self.block.is_some() { Hearing::Everything } else { self.hearing_of_phase() }
+    }
+
+    /// The hearing of the step that ends a block.
+    pub fn hearing_of_phase(&self) -> Hearing {
         match &self.phase {
             Phase::Begin | Phase::Exchange(_) => Hearing::Everything,
-            Phase::Reset { .. } => Hearing::Best { rounds: 1 },
+            Phase::Vht { top: Message::Forest(_) | Message::Nodes(_), .. }
+            | Phase::Ack { top: Message::Forest(_) | Message::Nodes(_), .. } => Hearing::Everything,
+            Phase::Reset { .. } | Phase::Announce { .. } => Hearing::Best { rounds: 1 },
             Phase::Vht { top, left } | Phase::Ack { top, left, .. } => {
                 // Begin messages tie in priority, so the one passed on is not always the best.
                 let only_relays = !matches!(top, Message::Reset(_) | Message::Begin(_));

@@ -6,11 +6,11 @@ use std::fmt;
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
-use super::{EdgePriority, ErrorPriority, Id, Rules};
+use super::{Announcement, EdgePriority, ErrorPriority, Id, Label, Rules};
 use crate::collections::Shared;
-use crate::history::View;
+use crate::history::{Node, View};
 
-const LABEL_BITS: u64 = 3;
+const LABEL_BITS: u64 = 4;
 
 /// What a Reset message says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -31,6 +31,12 @@ pub enum Message {
     Error(u32),
     Reset(ResetOrder),
     View(Shared<View>),
+    Announce(Announcement),
+    Input(Label),
+    /// Pairs of IDs, ascending.
+    Forest(Shared<Vec<(Id, Id)>>),
+    /// Nodes that name their parents and sources by ID, ascending.
+    Nodes(Shared<Vec<Node>>),
 }
 
 impl Message {
@@ -41,6 +47,8 @@ impl Message {
                 EdgePriority::Lexicographic => (x, y, z).cmp(&(a, b, m)),
                 EdgePriority::Listing => compare_products([x, y, z], [a, b, m]),
             },
+            (Self::Forest(a), Self::Forest(b)) => b.as_slice().cmp(a),
+            (Self::Nodes(a), Self::Nodes(b)) => b.as_slice().cmp(a),
             _ => self.rank(rules).cmp(&other.rank(rules)),
         }
     }
@@ -50,6 +58,8 @@ impl Message {
         self.compare_priority(other, rules).then_with(|| match (self, other) {
             (Self::Begin(a), Self::Begin(b)) => a.cmp(b),
             (Self::Reset(a), Self::Reset(b)) => a.cmp(b),
+            (Self::Announce(a), Self::Announce(b)) => a.cmp(b),
+            (Self::View(a), Self::View(b)) => a.levels().cmp(b.levels()),
             _ => Ordering::Equal,
         })
     }
@@ -61,12 +71,16 @@ impl Message {
             Self::Begin(_) => (1, 0),
             Self::End => (2, 0),
             Self::Done(id) => (3, u64::from(id)),
-            Self::Edge(..) => (4, 0),
+            Self::Nodes(_) => (4, 0),
+            Self::Edge(..) => (5, 0),
+            Self::Forest(_) => (6, 0),
+            Self::Input(label) => (7, u64::from(label.0)),
+            Self::Announce(_) => (10, 0),
             Self::Error(level) => {
-                (5 + u8::from(rules.error_priority == ErrorPriority::ErrorsFirst), 2 * u64::from(level) + 1)
+                (8 + u8::from(rules.error_priority == ErrorPriority::ErrorsFirst), 2 * u64::from(level) + 1)
             }
             Self::Reset(order) => {
-                (5 + u8::from(rules.error_priority == ErrorPriority::ResetsFirst), 2 * u64::from(order.level))
+                (8 + u8::from(rules.error_priority == ErrorPriority::ResetsFirst), 2 * u64::from(order.level))
             }
         };
         (label, Reverse(number))
@@ -79,23 +93,28 @@ impl Message {
         }
     }
 
-    /// How many numbers the message carries, the largest that is no multiplicity, and the largest that is.
+    /// How many numbers the message carries, the largest that is no multiplicity or input, and the largest that is.
     fn parameters(&self) -> (u64, u32, u32) {
         match *self {
             Self::Null | Self::End => (0, 0, 0),
             Self::Begin(number) | Self::Done(number) | Self::Error(number) => (1, number, 0),
             Self::Edge(a, b, multiplicity) => (3, a.max(b), multiplicity),
             Self::Reset(order) => (3, order.level.max(order.estimate), 0),
-            Self::View(ref view) => {
-                let nodes = || view.levels().flatten();
-                let widest = view.levels().map(|level| level.len() as u32).max().unwrap_or(0);
-                let multiplicity = nodes().flat_map(|node| &node.red).map(|edge| edge.1).max().unwrap_or(0);
-                (nodes().map(|node| 2 + 2 * node.red.len() as u64).sum(), widest, multiplicity)
+            Self::Announce(Announcement { count, .. }) => (2, count, 0),
+            Self::Input(label) => (1, 0, label.0),
+            Self::Forest(ref links) => {
+                (2 * links.len() as u64, links.iter().map(|link| link.1).max().unwrap_or(0), 0)
             }
+            Self::Nodes(ref nodes) => parameters_of(nodes.iter()),
+            Self::View(ref view) => parameters_of(view.levels().flatten()),
         }
     }
 
-    /// The largest number that is no multiplicity. Those are up to the network, not the protocol.
+    pub fn numbers(&self) -> u64 {
+        self.parameters().0
+    }
+
+    /// The largest number that is no multiplicity or input. Those are up to the network, not the protocol.
     pub fn largest_number(&self) -> u32 {
         self.parameters().1
     }
@@ -105,6 +124,19 @@ impl Message {
         let (count, number, multiplicity) = self.parameters();
         LABEL_BITS + count * u64::from(number.max(multiplicity).max(1).ilog2() + 1)
     }
+}
+
+/// [`Message::parameters`] of a list of nodes, each written as its parent, its length and its red edges.
+fn parameters_of<'a>(nodes: impl Iterator<Item = &'a Node>) -> (u64, u32, u32) {
+    nodes.fold((0, 0, 0), |(count, name, multiplicity), node| {
+        let (sources, multiplicities) =
+            (node.red.iter().map(|edge| edge.0), node.red.iter().map(|edge| edge.1));
+        (
+            count + 2 + 2 * node.red.len() as u64,
+            sources.fold(name.max(node.parent), u32::max),
+            multiplicities.fold(multiplicity, u32::max),
+        )
+    })
 }
 
 /// Compares 2^a * 3^b * 5^c for two triples, exactly.
@@ -132,6 +164,16 @@ impl fmt::Display for Message {
             Self::Edge(a, b, multiplicity) => write!(f, "Edge({a},{b},{multiplicity})"),
             Self::Error(level) => write!(f, "Error({level})"),
             Self::Reset(order) => write!(f, "Reset({})", order.level),
+            Self::Announce(announcement) => write!(f, "Announce({})", announcement.count),
+            Self::Input(label) => write!(f, "Input({label})"),
+            Self::Forest(links) => {
+                let links: Vec<_> = links.iter().map(|(a, b)| format!("{a}-{b}")).collect();
+                write!(f, "Forest({})", links.join(","))
+            }
+            Self::Nodes(nodes) => {
+                let parents: Vec<_> = nodes.iter().map(|node| node.parent.to_string()).collect();
+                write!(f, "Nodes(under {})", parents.join(","))
+            }
             Self::View(view) => write!(f, "View({} nodes)", view.levels().flatten().count()),
         }
     }

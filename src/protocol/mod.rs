@@ -11,10 +11,14 @@
 //! | 4 | Observations | `observe.rs` |
 //! | 5 | The virtual history tree | `vht.rs`, `temp_vht.rs` |
 //! | 6 | Errors and resets | `reset.rs` |
+//!
+//! The variants of sections 5 and 6 are in `extensions/`.
 
 mod answer;
 mod broadcast;
 mod context;
+mod departures;
+mod extensions;
 mod main_loop;
 mod message;
 mod observe;
@@ -30,6 +34,7 @@ mod vht;
 pub use answer::Answer;
 pub use broadcast::Hearing;
 pub use context::Context;
+pub use extensions::{Announcement, Block, Journal, Label, MAX_INPUT};
 pub use message::{Message, ResetOrder};
 pub use process::{Event, Phase, Process, Undefined};
 pub use rules::*;

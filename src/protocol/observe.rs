@@ -1,7 +1,7 @@
 //! Listing 4: what a process observes in a begin round, and which observation it broadcasts next.
 
 use super::main_loop::Step;
-use super::{Context, Event, Id, Message, Process, Undefined, Update};
+use super::{Context, Event, Id, Message, Messages, Process, Rules, Undefined, Update};
 use crate::history::multiset;
 
 impl Process {
@@ -22,14 +22,22 @@ impl Process {
         if rules.self_edge {
             self.observations.push((self.my_id, 2));
         }
+        if self.current_level == 0 {
+            self.observations.clear();
+        }
+        if let Some(journal) = &mut self.journal {
+            journal.note_begin(&self.observations);
+        }
         context.update(&mut self.ledger, Update::SetUp)?;
-        self.start_vht_broadcast();
+        self.start_vht_broadcast(&rules);
         Ok(Event::Began)
     }
 
     /// `MakeVHTMessage`
-    pub(super) fn make_vht_message(&self) -> Message {
+    pub(super) fn make_vht_message(&self, rules: &Rules) -> Message {
         match self.observations.first() {
+            _ if self.current_level == 0 => self.make_input_message(),
+            _ if rules.messages == Messages::Wide => self.make_wide_message(),
             Some(&(id2, multiplicity)) => Message::Edge(self.my_id, id2, multiplicity),
             None if self.ledger.contains(self.my_id) => Message::End,
             None => Message::Done(self.my_id),
@@ -59,7 +67,7 @@ impl Process {
     }
 
     /// `PreventCyclesInLevelGraph` of Listing 5.
-    fn prevent_cycles_in_level_graph(&mut self) -> Result<(), Undefined> {
+    pub(super) fn prevent_cycles_in_level_graph(&mut self) -> Result<(), Undefined> {
         let temp = &self.ledger.temp;
         for at in (0..self.observations.len()).rev() {
             let id2 = self.observations[at].0;

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 
-use super::{Answer, Id, Ledger, Message, Messages, ResetOrder, Rules};
+use super::{Announcement, Answer, Block, Id, Journal, Label, Ledger, Message, Messages, ResetOrder, Rules};
 use crate::collections::Shared;
 use crate::history::{Multiset, View};
 
@@ -13,6 +13,8 @@ use crate::history::{Multiset, View};
 pub struct Process {
     /// `LeaderFlag`
     pub leader: bool,
+    /// The input, which is 0 in models that have none, with the leader flag.
+    pub label: Label,
     /// `MyID`
     pub my_id: Id,
     /// `CurrentLevel`
@@ -28,6 +30,10 @@ pub struct Process {
     /// The deepest level to which the leader may still reset; `u32::MAX` unless `reset_ceiling` is set.
     pub ceiling: u32,
     pub phase: Phase,
+    /// Only in the `optimized` model.
+    pub journal: Option<Box<Journal>>,
+    /// Only in the `union` model.
+    pub block: Option<Box<Block>>,
 }
 
 /// The call of `SendAndReceive` at which a process stands. `left` counts the rounds left in the phase.
@@ -61,6 +67,11 @@ pub enum Phase {
     },
     /// The only phase of the uncongested model before its output.
     Exchange(Shared<View>),
+    /// Passing on the leader's count, in the `simultaneous` model.
+    Announce {
+        answer: Answer,
+        left: u32,
+    },
     Output(Answer),
     Undefined(Undefined),
 }
@@ -72,7 +83,7 @@ pub enum Event {
     Quiet,
     /// It completed a begin round.
     Began,
-    /// It accepted an Edge message.
+    /// It accepted a message other than Done or End.
     Accepted,
     /// It accepted a Done message, and added this node to its VHT.
     Added(Id),
@@ -86,6 +97,8 @@ pub enum Event {
     ResetOrdered,
     /// It performed a reset.
     Reset,
+    /// It spent a round on the announcement of the count.
+    Announced,
     Undefined,
 }
 
@@ -97,25 +110,30 @@ pub enum Undefined {
     NotInVht(Id),
     NoAncestor { id: Id, level: u32 },
     LevelNotBegun(u32),
+    NeverAccepted(u32),
 }
 
 impl Process {
     /// `InitializeVariables`
-    pub fn new(leader: bool, rules: &Rules) -> Self {
-        let my_id = Id::from(!leader);
+    pub fn new(label: Label, rules: &Rules) -> Self {
+        let my_id = Id::from(!label.is_leader());
+        let builds_level_zero = rules.first_level() == 0;
         Self {
-            leader,
+            leader: label.is_leader(),
+            label,
             my_id,
-            current_level: 1,
-            estimate: 1,
-            ledger: Shared::new(Ledger::initial()),
+            current_level: rules.first_level(),
+            estimate: rules.diameter.map_or(1, |diameter| (diameter - u32::from(!rules.full_phases)).max(1)),
+            ledger: Shared::new(Ledger::initial(rules)),
             observations: Multiset::new(),
-            lineage: smallvec![my_id],
+            lineage: if builds_level_zero { SmallVec::new() } else { smallvec![my_id] },
             ceiling: u32::MAX,
             phase: match rules.messages {
-                Messages::Congested => Phase::Begin,
-                Messages::Uncongested => Phase::Exchange(Shared::new(View::initial(my_id))),
+                Messages::Congested | Messages::Wide => Phase::Begin,
+                Messages::Uncongested => Phase::Exchange(Shared::new(View::initial(label.0))),
             },
+            journal: rules.optimized.then(Box::default),
+            block: (rules.block_length() > 1).then(Box::default),
         }
     }
 
@@ -126,6 +144,9 @@ impl Process {
             Phase::Vht { top, .. } | Phase::Ack { top, .. } | Phase::Reset { top, .. } => top.clone(),
             Phase::Error { level } => Message::Error(*level),
             Phase::Exchange(view) => Message::View(view.clone()),
+            Phase::Announce { answer, left } => {
+                Message::Announce(Announcement { count: answer.count.unwrap_or(0), rounds_left: *left })
+            }
             Phase::Wait { .. } | Phase::Output(_) | Phase::Undefined(_) => Message::Null,
         }
     }
@@ -133,6 +154,16 @@ impl Process {
     /// In a begin round, a VHT broadcast or an acknowledgment broadcast.
     pub fn is_working(&self) -> bool {
         matches!(self.phase, Phase::Begin | Phase::Vht { .. } | Phase::Ack { .. })
+    }
+
+    /// Whether it has an answer, output or not.
+    pub fn has_answer(&self) -> bool {
+        matches!(self.phase, Phase::Announce { .. } | Phase::Output(_))
+    }
+
+    /// What an Error message of this process names: its level or, if optimized, its accepted messages.
+    pub fn mark(&self) -> u32 {
+        self.journal.as_ref().map_or(self.current_level, |journal| journal.position)
     }
 
     pub fn output(&self) -> Option<&Answer> {
@@ -153,6 +184,7 @@ impl Phase {
             Phase::Wait { .. } => "wait",
             Phase::Reset { .. } => "reset",
             Phase::Exchange(_) => "exchange",
+            Phase::Announce { .. } => "announce",
             Phase::Output(_) => "output",
             Phase::Undefined(_) => "undefined",
         }
@@ -162,7 +194,10 @@ impl Phase {
     pub fn rounds_left(&self) -> Option<u32> {
         match self {
             Phase::Begin | Phase::Exchange(_) => Some(1),
-            Phase::Vht { left, .. } | Phase::Ack { left, .. } | Phase::Wait { left } => Some(*left),
+            Phase::Vht { left, .. }
+            | Phase::Ack { left, .. }
+            | Phase::Wait { left }
+            | Phase::Announce { left, .. } => Some(*left),
             Phase::Reset { order, .. } => Some(order.rounds_left),
             Phase::Error { .. } | Phase::Output(_) | Phase::Undefined(_) => None,
         }
@@ -176,6 +211,9 @@ impl fmt::Display for Undefined {
             Self::NotInLevelGraph(id) => write!(f, "LevelGraph has no node with ID {id}"),
             Self::NotInVht(id) => write!(f, "the VHT has no node with ID {id}"),
             Self::NoAncestor { id, level } => write!(f, "node {id} has no ancestor in level {level}"),
+            Self::NeverAccepted(count) => {
+                write!(f, "it resets to accepted message {count}, which it never accepted")
+            }
             Self::LevelNotBegun(level) => write!(f, "it resets to level {level}, which it never began"),
         }
     }

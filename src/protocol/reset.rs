@@ -7,10 +7,11 @@ impl Process {
     /// `HandleError`, up to its first `SendAndReceive`.
     pub(super) fn handle_error(&mut self, message: &Message, context: &Context) -> Step {
         if let Message::Error(level) = *message {
-            self.current_level = self.current_level.min(level);
+            let mark = self.journal.as_mut().map_or(&mut self.current_level, |journal| &mut journal.position);
+            *mark = level.min(*mark);
         }
         if !self.leader {
-            return self.broadcast_error(self.current_level);
+            return self.broadcast_error(self.mark());
         }
         let left = match context.rules.wait {
             Wait::Full => self.estimate.saturating_mul(2).saturating_add(1),
@@ -22,7 +23,7 @@ impl Process {
 
     /// The end of the leader's wait: `MakeResetMessage`, then `BroadcastReset`.
     pub(super) fn order_reset(&mut self, context: &mut Context) -> Step {
-        let level = self.current_level.min(self.ceiling);
+        let level = self.mark().min(self.ceiling);
         if context.rules.reset_ceiling {
             self.ceiling = level;
         }
@@ -59,20 +60,30 @@ impl Process {
 
     /// What follows the loop of `BroadcastReset`.
     pub(super) fn perform_reset(&mut self, order: ResetOrder, context: &mut Context) -> Step {
-        let kept = order.level as usize;
-        self.my_id = if context.rules.restore_my_id {
-            *self.lineage.get(kept - 1).ok_or(Undefined::LevelNotBegun(order.level))?
-        } else {
-            self.look_up_ancestor(order.level - 1)?
-        };
-        self.lineage.truncate(kept);
-        context.update(&mut self.ledger, Update::Reset(order.level))?;
-        self.current_level = order.level;
         if self.leader || context.rules.adopt_estimate {
             self.estimate = order.estimate;
         }
-        self.phase = Phase::Begin;
+        match self.journal.take() {
+            Some(journal) => self.resume_at(journal, order.level, context)?,
+            None => self.return_to_level(order.level, context)?,
+        }
         Ok(Event::Reset)
+    }
+
+    /// Lines 34 to 40, and the jump back to line 7 of Listing 2.
+    pub(super) fn return_to_level(&mut self, level: u32, context: &mut Context) -> Result<(), Undefined> {
+        self.my_id = match level.checked_sub(1) {
+            None => Id::from(!self.leader),
+            Some(above) if context.rules.restore_my_id => {
+                *self.lineage.get(above as usize).ok_or(Undefined::LevelNotBegun(level))?
+            }
+            Some(above) => self.look_up_ancestor(above)?,
+        };
+        self.lineage.truncate(level as usize);
+        context.update(&mut self.ledger, Update::Reset(level))?;
+        self.current_level = level;
+        self.phase = Phase::Begin;
+        Ok(())
     }
 
     /// Lines 34 to 37 as printed, which rely on a `TempVHT` that may be stale (fault 2).

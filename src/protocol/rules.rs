@@ -4,6 +4,8 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 const MAX_ESTIMATE_FACTOR: u32 = 16;
+/// For the diameter and the block.
+const MAX_PARAMETER: u32 = 1 << 16;
 
 /// Declares a switch with named settings, the first of which is the default.
 macro_rules! switch {
@@ -20,6 +22,8 @@ switch!(Messages {
     Congested,
     /// Whole views.
     Uncongested,
+    /// O(n) numbers.
+    Wide,
 });
 switch!(EdgePriority {
     /// The lexicographically smaller triple wins.
@@ -71,6 +75,19 @@ pub struct Rules {
     pub wait: Wait,
     pub counting: Counting,
     pub fresh_ids: FreshIds,
+    pub simultaneous: bool,
+    pub inputs: bool,
+    pub optimized: bool,
+    pub leaderless: bool,
+    pub diameter: Option<u32>,
+    pub union: bool,
+    pub block: Option<u32>,
+    pub shared_deadline: bool,
+    pub compare_inputs: bool,
+    pub rebuild_observations: bool,
+    pub full_phases: bool,
+    pub store_block: bool,
+    pub merge_nodes: bool,
 }
 
 impl Default for Rules {
@@ -93,6 +110,19 @@ impl Default for Rules {
             wait: Wait::default(),
             counting: Counting::default(),
             fresh_ids: FreshIds::default(),
+            simultaneous: false,
+            inputs: false,
+            optimized: false,
+            leaderless: false,
+            diameter: None,
+            union: false,
+            block: None,
+            shared_deadline: true,
+            compare_inputs: true,
+            rebuild_observations: true,
+            full_phases: true,
+            store_block: true,
+            merge_nodes: true,
         }
     }
 }
@@ -104,37 +134,59 @@ impl Rules {
             "`estimate_factor` is {}, but must be from 1 to {MAX_ESTIMATE_FACTOR}",
             self.estimate_factor
         );
-        Ok(())
+        for (on, model, value, name) in [
+            (self.leaderless, "leaderless", self.diameter, "diameter"),
+            (self.union, "union", self.block, "block"),
+        ] {
+            match value {
+                None => ensure!(!on, "the {model} model needs --{name}, or `{name}` in its file"),
+                Some(value) => {
+                    ensure!(on, "--{name} has no meaning without the {model} model");
+                    ensure!(
+                        (1..=MAX_PARAMETER).contains(&value),
+                        "`{name}` is {value}, but must be from 1 to {MAX_PARAMETER}"
+                    );
+                }
+            }
+        }
+        let (uncongested, wide) = (self.messages == Messages::Uncongested, self.messages == Messages::Wide);
+        let conflicts = [
+            (self.leaderless && !self.inputs, "`leaderless` needs `inputs`, whose frequencies it computes"),
+            (
+                self.leaderless && self.simultaneous,
+                "`leaderless` has no leader to announce anything, and ends simultaneously as it is",
+            ),
+            (self.leaderless && self.optimized, "`leaderless` has no resets for `optimized` to shorten"),
+            (
+                self.leaderless && self.union,
+                "`leaderless` and `union` do not combine: a bound on the diameter says nothing of blocks",
+            ),
+            (
+                uncongested && (self.leaderless || self.optimized),
+                "`uncongested` has no broadcasts for `leaderless` or `optimized` to change",
+            ),
+            (
+                !self.restore_my_id && (self.inputs || self.optimized || wide),
+                "`inputs`, `optimized` and `wide` need `restore_my_id`: they leave no TempVHT to look IDs up in",
+            ),
+            (
+                !self.restore_fresh_id && self.optimized,
+                "`optimized` needs `restore_fresh_id` to accept messages again",
+            ),
+        ];
+        conflicts
+            .iter()
+            .find(|conflict| conflict.0)
+            .map_or(Ok(()), |conflict| Err(anyhow::anyhow!(conflict.1)))
     }
 
-    /// How these rules differ from Listings 1 to 6, a phrase for each difference.
-    pub fn departures(&self) -> Vec<String> {
-        let factor = format!("a reset multiplies DiamEstimate by {}", self.estimate_factor);
-        let counting = [
-            (self.counting == Counting::ShortWait, "CountFromView waits one level too few"),
-            (self.counting == Counting::NoWait, "CountFromView does not wait after finding a cut"),
-            (self.counting == Counting::Never, "CountFromView never answers"),
-        ];
-        let congested = [
-            (self.restore_fresh_id, "a reset restores NextFreshID (mends fault 1)"),
-            (self.restore_my_id, "a reset restores the saved MyID (mends fault 2)"),
-            (self.reset_ceiling, "no reset goes to a deeper level than an earlier one (mends fault 3)"),
-            (self.edge_priority == EdgePriority::Lexicographic, "Edge messages are ranked lexicographically"),
-            (!self.check_ack, "the acknowledgment is not compared with the VHT message"),
-            (!self.check_begin, "other messages in a begin round are ignored"),
-            (!self.leader_acknowledges, "the leader acknowledges with Null"),
-            (!self.prevent_cycles, "cycles in LevelGraph are not prevented"),
-            (!self.self_edge, "(MyID, 2) is not added to ObsList"),
-            (!self.count_multiplicity, "every multiplicity is recorded as 1"),
-            (!self.adopt_estimate, "only the leader adopts the new DiamEstimate"),
-            (self.estimate_factor != 2, &factor),
-            (self.error_priority == ErrorPriority::ErrorsFirst, "every Error outranks every Reset"),
-            (self.error_priority == ErrorPriority::ResetsFirst, "every Reset outranks every Error"),
-            (self.wait == Wait::Short, "the leader waits only DiamEstimate rounds before a reset"),
-            (self.fresh_ids == FreshIds::Double, "NextFreshID doubles"),
-        ];
-        let uncongested = [(true, "processes exchange whole views, and a level takes one round")];
-        let protocol: &[_] = if self.messages == Messages::Uncongested { &uncongested } else { &congested };
-        protocol.iter().chain(&counting).filter(|row| row.0).map(|row| row.1.to_owned()).collect()
+    /// The level that is built first.
+    pub fn first_level(&self) -> u32 {
+        u32::from(!self.inputs || self.messages == Messages::Uncongested)
+    }
+
+    /// The rounds that count as one.
+    pub fn block_length(&self) -> u32 {
+        self.block.unwrap_or(1)
     }
 }

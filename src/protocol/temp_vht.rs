@@ -88,7 +88,7 @@ impl TempVht {
         Ok(())
     }
 
-    fn link(&mut self, a: Root, b: Root) {
+    pub(super) fn link(&mut self, a: Root, b: Root) {
         let link = (a.min(b), a.max(b));
         if a != b
             && let Err(at) = self.links.binary_search(&link)
@@ -101,7 +101,7 @@ impl TempVht {
     }
 
     /// The VHT node that `UpdateVHT` makes: a child of the root, with the red edges on the way up to it.
-    pub(super) fn collapse(&self, id: Id) -> Result<Node, Undefined> {
+    pub fn collapse(&self, id: Id) -> Result<Node, Undefined> {
         let node = &self.nodes[self.position(id)?];
         let path = std::iter::successors(node.origin, |&(parent, _)| self.nodes[parent as usize].origin);
         Ok(Node::new(node.root, path.map(|(_, red)| red)))

@@ -33,7 +33,7 @@ fn section_3_2_orders_the_messages() {
 
 #[test]
 fn section_3_4_replaces_links_inside_a_class_by_a_cycle() {
-    let mut process = Process::new(false, &Rules::default());
+    let mut process = Process::new(Label::new(0, false), &Rules::default());
     step(&mut process, &[Message::Begin(1), Message::Begin(0), Message::Begin(0)]);
     assert_eq!(process.observations.as_slice(), [(0, 2), (1, 2)]);
     assert_eq!(process.message(), Message::Edge(1, 0, 2));
@@ -41,7 +41,7 @@ fn section_3_4_replaces_links_inside_a_class_by_a_cycle() {
 
 #[test]
 fn section_3_5_gives_a_fresh_id_to_the_senders_of_an_accepted_edge() {
-    let mut process = Process::new(false, &Rules::default());
+    let mut process = Process::new(Label::new(0, false), &Rules::default());
     for message in [Message::Begin(0), Message::Null, Message::Edge(1, 0, 1)] {
         step(&mut process, &[message]);
     }
@@ -51,7 +51,7 @@ fn section_3_5_gives_a_fresh_id_to_the_senders_of_an_accepted_edge() {
 
 #[test]
 fn section_3_7_treats_a_missing_acknowledgment_as_an_error() {
-    let mut process = Process::new(false, &Rules::default());
+    let mut process = Process::new(Label::new(0, false), &Rules::default());
     let events =
         [Message::Begin(0), Message::Null, Message::Null].map(|message| step(&mut process, &[message]));
     assert_eq!(events, [Event::Began, Event::Quiet, Event::Erred]);
@@ -60,7 +60,7 @@ fn section_3_7_treats_a_missing_acknowledgment_as_an_error() {
 
 #[test]
 fn section_3_7_has_the_leader_wait_then_double_its_estimate() {
-    let mut leader = Process::new(true, &Rules::default());
+    let mut leader = Process::new(Label::new(0, true), &Rules::default());
     assert_eq!(step(&mut leader, &[Message::Error(1)]), Event::Alerted);
     let events = [(); 5].map(|()| step(&mut leader, &[]));
     assert_eq!(events, [Event::Quiet, Event::Quiet, Event::ResetOrdered, Event::Quiet, Event::Reset]);
@@ -69,7 +69,7 @@ fn section_3_7_has_the_leader_wait_then_double_its_estimate() {
 
 #[test]
 fn section_3_7_ends_an_error_only_with_a_reset_that_goes_back_far_enough() {
-    let mut process = Process::new(false, &Rules::default());
+    let mut process = Process::new(Label::new(0, false), &Rules::default());
     step(&mut process, &[Message::Error(1)]);
     assert_eq!(step(&mut process, &[reset(2, 1)]), Event::Quiet);
     assert_eq!(step(&mut process, &[reset(1, 1)]), Event::Reset);

@@ -14,7 +14,10 @@ impl Process {
         let answer =
             self.leader.then(|| count_from_view(&view.levels().collect::<Vec<_>>(), context)).flatten();
         self.current_level += 1;
-        self.phase = answer.map_or_else(|| Phase::Exchange(Shared::new(view)), Phase::Output);
+        self.phase = answer.map_or_else(
+            || Phase::Exchange(Shared::new(view)),
+            |answer| Phase::answering(answer, &context.rules),
+        );
         Event::Finished
     }
 }

@@ -2,9 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{FreshIds, Id, Rules, TempVht, Undefined};
+use super::{FreshIds, Id, Label, Rules, TempVht, Undefined};
 use crate::collections::{Shared, Stack};
 use crate::history::Node;
+
+/// IDs 0 and 1 belong to the leader and the non-leaders before they build anything.
+const FIRST_FRESH_ID: Id = 2;
 
 /// A level of the VHT.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -59,13 +62,20 @@ pub enum Update {
     Finish,
     /// The end of `BroadcastReset`: this level and all deeper ones are deleted.
     Reset(u32),
+    /// A node of level 0 is added.
+    Input(Label),
+    /// These pairs of IDs become edges of `LevelGraph`.
+    Forest(Shared<Vec<(Id, Id)>>),
+    /// These nodes, which name others by ID, are added with fresh IDs.
+    Nodes(Shared<Vec<Node>>),
 }
 
 impl Ledger {
-    pub(super) fn initial() -> Self {
-        let level =
-            Level { ids: vec![0, 1], nodes: vec![Node::new(0, []), Node::new(1, [])], next_fresh_id: 2 };
-        Self { levels: Stack::from_iter([Shared::new(level)]), next_fresh_id: 2, ..Self::default() }
+    pub(super) fn initial(rules: &Rules) -> Self {
+        let nodes = [true, false].map(|leader| Node::new(Label::new(0, leader).0, [])).to_vec();
+        let level_zero = Shared::new(Level { ids: vec![0, 1], nodes, next_fresh_id: FIRST_FRESH_ID });
+        let levels = (rules.first_level() > 0).then_some(level_zero).into_iter().collect();
+        Self { levels, next_fresh_id: FIRST_FRESH_ID, ..Self::default() }
     }
 
     /// The deepest finished level, or an empty one if there is none.
@@ -111,11 +121,36 @@ impl Ledger {
                 next.levels.truncate(level as usize);
                 next.growing = Shared::default();
                 if rules.restore_fresh_id {
-                    next.next_fresh_id = next.last_level().next_fresh_id;
+                    next.next_fresh_id =
+                        next.levels.last().map_or(FIRST_FRESH_ID, |level| level.next_fresh_id);
                 }
+            }
+            Update::Input(label) => next.add_fresh_nodes([Node::new(label.0, [])], rules),
+            Update::Forest(ref links) => {
+                let mut temp = TempVht::clone(&self.temp);
+                for &(a, b) in links.iter() {
+                    temp.link(temp.find_root(a)?, temp.find_root(b)?);
+                }
+                next.temp = Shared::new(temp);
+            }
+            Update::Nodes(ref nodes) => {
+                let place = |node: &Node| {
+                    let red = node
+                        .red
+                        .iter()
+                        .map(|&(id, multiplicity)| Ok((self.temp.find_root(id)?, multiplicity)));
+                    Ok(Node::new(self.temp.find_root(node.parent)?, red.collect::<Result<Vec<_>, _>>()?))
+                };
+                next.add_fresh_nodes(nodes.iter().map(place).collect::<Result<Vec<_>, _>>()?, rules);
             }
         }
         Ok(next)
+    }
+
+    fn add_fresh_nodes(&mut self, nodes: impl IntoIterator<Item = Node>, rules: &Rules) {
+        let mut growing = Level::clone(&self.growing);
+        nodes.into_iter().for_each(|node| growing.insert(self.take_fresh_id(rules), node));
+        self.growing = Shared::new(growing);
     }
 
     fn take_fresh_id(&mut self, rules: &Rules) -> Id {

@@ -100,6 +100,8 @@ fn deed(event: Event, before: Option<&Process>, process: &Process) -> Option<Str
             format!("finishes level {} and OUTPUTS {answer}", process.current_level - 1)
         }
         (Event::Finished, _) => format!("finishes level {}", process.current_level - 1),
+        (Event::Announced, Phase::Output(answer)) => format!("OUTPUTS {answer}"),
+        (Event::Announced, _) => before.map(|_| format!("sends {}", process.message()))?,
         (Event::Erred, _) => match acknowledging() {
             Some(vht) => format!("gets no acknowledgment of {vht}, and sends {}", process.message()),
             None => format!("fails, and sends {}", process.message()),

@@ -1,6 +1,6 @@
 //! Says what is wrong in a state that breaks a property.
 
-use super::words::processes;
+use super::words::{abridged, processes};
 use crate::network::Network;
 use crate::protocol::Process;
 use crate::system::{Breach, Evidence, Setup, Stall, Variable};
@@ -52,10 +52,33 @@ pub fn describe(Evidence { breach, world, .. }: &Evidence, setup: &Setup, networ
         Breach::LargeMessage { process } => {
             let message = world.members[process].process.message();
             format!(
-                "{} sends {message}, with a number of more than {} bits",
+                "{} sends {message}, which exceeds {} numbers of {} bits",
                 who(process),
+                setup.numbers_per_message(),
                 setup.number_bits()
             )
+        }
+        Breach::WrongShares { process, .. } => {
+            let output = world.members[process].process.output().map(ToString::to_string).unwrap_or_default();
+            let inputs =
+                abridged(world.processes().map(|process| process.label.input().to_string()), ", ", 16);
+            format!("{} outputs {output}, but the inputs are {inputs}", who(process))
+        }
+        Breach::OutOfStep { process } => {
+            format!("{} does not output in the same round as the leader", who(process))
+        }
+        Breach::WrongDeadline { rounds } => {
+            format!("the leader outputs {rounds} rounds after it has counted, not {n}")
+        }
+        Breach::WrongObservations { process } => {
+            let observations = &world.members[process].process.observations;
+            format!(
+                "{} has ObsList {observations:?}, which is not what is left of its begin round",
+                who(process)
+            )
+        }
+        Breach::ManyBroadcasts { allowed } => {
+            format!("the level has taken {} broadcasts, more than {allowed}", world.tally.accepted)
         }
         Breach::LeaderErred => "the leader runs BroadcastError".to_owned(),
         Breach::Undefined { process, cause } => format!("{} cannot go on: {cause}", who(process)),

@@ -10,7 +10,7 @@ use super::words::{self, count, field, number};
 use crate::check::{Checked, Engine, Job, Status, Verdict};
 use crate::model::Model;
 use crate::network::Topology;
-use crate::system::{Ending, Property};
+use crate::system::{Ending, Promise, Properties, Property};
 
 pub struct CheckReport<'a> {
     pub model: &'a Model,
@@ -34,7 +34,7 @@ impl CheckReport<'_> {
             "reason": checked.reason,
             "violations": checked.violations,
             "shortest": (checked.verdict == Verdict::Violation).then_some(checked.shortest),
-            "properties": Property::all().map(status).collect::<serde_json::Map<_, _>>(),
+            "properties": self.listed().map(status).collect::<serde_json::Map<_, _>>(),
             "worst_rounds": checked.worst_rounds(),
             "max_estimate": checked.observed.max_estimate,
             "message_bits": checked.observed.message_bits,
@@ -88,6 +88,11 @@ impl CheckReport<'_> {
         text + &field("Verdict", &self.verdict())
     }
 
+    /// The basic properties, and those of the model's extensions.
+    fn listed(&self) -> impl Iterator<Item = Property> {
+        (Property::basic().collect::<Properties>() | self.job.setup.applicable).iter()
+    }
+
     fn bounds(&self) -> String {
         let setup = &self.job.setup;
         let levels = setup
@@ -99,9 +104,21 @@ impl CheckReport<'_> {
             .max_estimate
             .map(|bound| format!(", DiamEstimate at most {bound}"))
             .unwrap_or_default();
+        let promise = match setup.promise() {
+            Some(Promise::Union(rounds)) => {
+                format!("\nso long as every {rounds} consecutive rounds are connected together")
+            }
+            Some(Promise::Diameter(rounds)) => {
+                format!("\nso long as the dynamic diameter is at most {rounds}")
+            }
+            None => String::new(),
+        };
+        let alphabet =
+            self.job.alphabet.iter().map(|inputs| format!("\nevery assignment of the inputs {inputs:?}"));
+        let assumptions: String = std::iter::once(promise).chain(alphabet).collect();
         let graphs = count(self.job.family.graphs().len() as u64, "graph");
         format!(
-            "{}, {levels}{estimate}\nany of {graphs} in each round ({})",
+            "{}, {levels}{estimate}\nany of {graphs} in each round ({}){assumptions}",
             count(setup.n as u64, "process"),
             self.job.family
         )
@@ -113,7 +130,7 @@ impl CheckReport<'_> {
             let unselected = status == Status::Unknown && !self.job.selected.contains(property);
             format!("{property:<20}{status}{}\n", if unselected { " (not selected)" } else { "" })
         };
-        Property::all().map(line).collect()
+        self.listed().map(line).collect()
     }
 
     fn covered(&self) -> String {

@@ -30,7 +30,11 @@ pub fn json(run: &Run, model: &Model) -> Value {
 pub fn text(run: &Run, model: &Model, network: &Network) -> String {
     let outcome = run.outcome();
     let end = match (outcome.ending, run.world().leader().output()) {
-        (Some(Ending::Output), Some(answer)) => format!("the leader outputs {answer}"),
+        (Some(Ending::Output), Some(answer)) => {
+            let everyone =
+                run.world().processes().all(|process| process.output().is_some()) && network.n() > 1;
+            format!("{} {answer}", if everyone { "all output" } else { "the leader outputs" })
+        }
         (Some(Ending::LevelBound), _) => "the bound on levels is reached, with no answer yet".to_owned(),
         (Some(Ending::EstimateBound), _) => {
             "the leader would reset to an estimate above the bound".to_owned()

@@ -35,6 +35,25 @@ pub enum Breach {
         process: usize,
     },
     LeaderErred,
+    /// The leader's multiset, or anyone's frequencies.
+    WrongShares {
+        process: usize,
+        property: Property,
+    },
+    /// The process outputs when the leader does not, or the other way round.
+    OutOfStep {
+        process: usize,
+    },
+    /// The output comes this many rounds after the count, not n.
+    WrongDeadline {
+        rounds: u32,
+    },
+    WrongObservations {
+        process: usize,
+    },
+    ManyBroadcasts {
+        allowed: usize,
+    },
     Undefined {
         process: usize,
         cause: Undefined,
@@ -76,6 +95,10 @@ impl Breach {
             Self::EstimateTooLarge => Property::EstimateBound,
             Self::Stall(_) => Property::Termination,
             Self::LargeMessage { .. } => Property::MessageSize,
+            Self::WrongShares { property, .. } => property,
+            Self::OutOfStep { .. } | Self::WrongDeadline { .. } => Property::Simultaneity,
+            Self::WrongObservations { .. } => Property::ObsList,
+            Self::ManyBroadcasts { .. } => Property::FewBroadcasts,
             Self::LeaderErred => Property::LeaderNeverErrs,
             Self::Undefined { .. } => Property::Defined,
         }

@@ -1,5 +1,7 @@
 //! The properties, as conditions on one state. The judge reads the processes and never changes them.
 
+mod extensions;
+
 use std::borrow::Borrow;
 
 use serde::{Deserialize, Serialize};
@@ -44,14 +46,16 @@ pub fn inspect(
     for (p, Member { process, witness }) in members.iter().map(Borrow::borrow).enumerate() {
         let message = process.message();
         observed.message_bits = observed.message_bits.max(message.bits());
-        if u64::from(message.largest_number()) >> setup.number_bits() > 0 {
+        if u64::from(message.largest_number()) >> setup.number_bits() > 0
+            || message.numbers() > setup.numbers_per_message()
+        {
             report(Breach::LargeMessage { process: p });
         }
         match &process.phase {
             Phase::Undefined(cause) => report(Breach::Undefined { process: p, cause: *cause }),
             Phase::Output(answer) => {
                 observed.exercised.insert(Count);
-                if answer.count as usize != setup.n {
+                if answer.count != Some(setup.n as u32) {
                     report(Breach::WrongOutput { process: p });
                 }
             }
@@ -64,7 +68,7 @@ pub fn inspect(
             }
             _ => {}
         }
-        if leader.phase == Phase::Begin && process.phase == Phase::Begin {
+        if leader.phase == Phase::Begin && process.phase == Phase::Begin && leader.current_level > 0 {
             let truth = witness.truth.last().copied().flatten();
             if truth != Some(process.my_id) {
                 report(Breach::WrongId { process: p, truth });
@@ -77,7 +81,7 @@ pub fn inspect(
             observed.exercised.insert(View);
             inspect_growing_level(members, &mut report);
         }
-        Phase::Begin | Phase::Output(_) => {
+        Phase::Begin | Phase::Announce { .. } | Phase::Output(_) => {
             let levels = leader.ledger.levels.len().saturating_sub(1);
             let edges = leader.ledger.levels.iter().map(|level| level.red_edges()).sum();
             if edges > 0 {
@@ -90,6 +94,7 @@ pub fn inspect(
         Phase::Error { .. } => report(Breach::LeaderErred),
         _ => {}
     }
+    observed.exercised |= extensions::inspect(setup, members, tally, &mut report);
     if tally.resets > 0 {
         observed.exercised.insert(EstimateBound);
     }
@@ -123,10 +128,7 @@ pub(super) fn stall(setup: &Setup, leader: &Process, tally: Tally) -> Option<Sta
     let most_accepted = setup.n * (setup.n + 1);
     if matches!(leader.phase, Phase::Error { .. }) {
         Some(Stall::LeaderInError)
-    } else if setup.is_connected()
-        && leader.current_level > setup.answering_level()
-        && leader.output().is_none()
-    {
+    } else if setup.is_connected() && leader.current_level > setup.answering_level() && !leader.has_answer() {
         Some(Stall::NoAnswer)
     } else if tally.resets > most_resets(setup) {
         Some(Stall::EndlessResets)

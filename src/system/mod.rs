@@ -2,6 +2,7 @@
 
 mod breach;
 pub mod judge;
+mod promise;
 mod property;
 mod relay;
 mod run;
@@ -12,6 +13,7 @@ mod witness;
 mod world;
 
 pub use breach::{Breach, Stall, Variable};
+pub use promise::{MAX_CHECKED_WINDOW, Promise, Windows};
 pub use property::{Properties, Property};
 pub use run::{Evidence, Outcome, Run, Violation};
 pub use setup::{Bounds, Setup};

@@ -32,9 +32,24 @@ pub enum Property {
     LeaderNeverErrs,
     /// No step of the pseudocode is undefined
     Defined,
+    /// All processes output in the same round, n rounds after a leader has counted (simultaneous, leaderless)
+    Simultaneity,
+    /// The leader outputs the exact multiset of inputs (inputs)
+    Multiset,
+    /// ObsList holds exactly the observations still to be accepted (optimized)
+    ObsList,
+    /// Every output gives the exact frequencies of the inputs (leaderless)
+    Frequencies,
+    /// A level needs at most two broadcasts, and one more for each class that splits off (wide)
+    FewBroadcasts,
 }
 
 impl Property {
+    /// Those of the basic algorithm, before the extensions' own.
+    pub fn basic() -> impl Iterator<Item = Property> {
+        Self::all().take_while(|&property| property <= Self::Defined)
+    }
+
     pub fn all() -> impl Iterator<Item = Property> {
         Self::value_variants().iter().copied()
     }

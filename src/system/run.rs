@@ -29,6 +29,12 @@ pub struct Outcome {
     pub violations: Vec<Violation>,
     /// `None` while the run could go on.
     pub ending: Option<Ending>,
+    /// The leader's output in the `inputs` model: each input, and how many processes have it.
+    #[serde(default)]
+    pub multiset: Option<Vec<(u32, u32)>>,
+    /// The output in the `leaderless` model: each input, with the numerator and denominator of its frequency.
+    #[serde(default)]
+    pub frequencies: Option<Vec<(u32, u32, u64)>>,
 }
 
 impl Outcome {
@@ -169,7 +175,14 @@ impl Run {
     fn record(&mut self, rounds: u64) {
         let (outcome, leader) = (&mut self.outcome, self.world.leader());
         outcome.rounds += rounds;
-        outcome.output = leader.output().map(|answer| answer.count);
+        if let Some(answer) = leader.output() {
+            let fraction = |&(input, share): &(u32, u32)| (input, share, answer.total());
+            outcome.output = answer.count;
+            outcome.multiset =
+                answer.count.filter(|_| !answer.shares.is_empty()).map(|_| answer.shares.to_vec());
+            outcome.frequencies =
+                answer.count.is_none().then(|| answer.shares.iter().map(fraction).collect());
+        }
         match self.events[0] {
             Event::Finished if leader.current_level as usize > outcome.finished.len() + 1 => {
                 outcome.finished.push(outcome.rounds);

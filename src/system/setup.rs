@@ -1,11 +1,11 @@
 //! What is fixed for a whole run: the system, the adversary's promise, and the bounds.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::{Properties, Property};
+use super::{Promise, Properties, Property};
 use crate::network::{MAX_PROCESSES, Network, Topology};
-use crate::protocol::{Counting, Messages, Rules};
+use crate::protocol::{Counting, Label, MAX_INPUT, Messages, Rules};
 
 const MAX_ESTIMATE_BOUND: u32 = 1 << 16;
 
@@ -27,6 +27,8 @@ pub struct Setup {
     pub bounds: Bounds,
     /// The properties that make sense for these rules and this topology.
     pub applicable: Properties,
+    /// Each process's input; `None` in a model without inputs.
+    pub inputs: Option<Vec<u32>>,
 }
 
 impl Setup {
@@ -44,27 +46,77 @@ impl Setup {
             "--topology any needs --max-estimate, because disconnected rounds can force resets for ever"
         );
         let mut applicable = match rules.messages {
-            Messages::Congested => Properties::all(),
+            Messages::Congested | Messages::Wide => Property::basic().collect(),
             Messages::Uncongested => Properties::of(&[Count, Termination, Defined]),
         };
+        let extensions = [
+            (rules.simultaneous || rules.leaderless, Simultaneity),
+            (rules.inputs && !rules.leaderless, Multiset),
+            (rules.optimized, ObsList),
+            (rules.leaderless, Frequencies),
+            (rules.messages == Messages::Wide, FewBroadcasts),
+        ];
+        extensions
+            .iter()
+            .filter(|extension| extension.0)
+            .for_each(|extension| applicable.insert(extension.1));
+        if rules.leaderless {
+            ensure!(
+                topology != Topology::Any,
+                "the leaderless model needs connected rounds, not --topology any"
+            );
+            applicable =
+                applicable - Properties::of(&[Count, EstimateAgreement, EstimateBound, LeaderNeverErrs]);
+        }
         if topology == Topology::Any {
-            applicable = applicable - Properties::of(&[Count, Termination, EstimateBound]);
+            applicable =
+                applicable - Properties::of(&[Count, Termination, EstimateBound, Simultaneity, Multiset]);
             // `CountFromView` needs connected rounds. A leader cut off from the rest would answer 1, and
             // hide what the protocol does next.
             rules.counting = Counting::Never;
             bounds.levels.get_or_insert(3 * n as u32);
         }
-        Ok(Self { n, rules, topology, bounds, applicable })
+        Ok(Self { n, rules, topology, bounds, applicable, inputs: rules.inputs.then(|| vec![0; n]) })
     }
 
-    /// Whether every round is sure to be connected.
+    /// Gives the processes these inputs, one each. A model without inputs ignores them.
+    pub fn with_inputs(mut self, inputs: Option<&[u32]>) -> Result<Self> {
+        if self.rules.inputs {
+            let inputs = inputs
+                .context("the model needs inputs: give --inputs, or `inputs` in the model or network file")?;
+            ensure!(inputs.len() == self.n, "there are {} inputs for {} processes", inputs.len(), self.n);
+            ensure!(inputs.iter().all(|&input| input <= MAX_INPUT), "an input must be at most {MAX_INPUT}");
+            self.inputs = Some(inputs.to_vec());
+        }
+        Ok(self)
+    }
+
+    /// What each process starts with.
+    pub fn labels(&self) -> impl Iterator<Item = Label> + '_ {
+        let input = |p: usize| self.inputs.as_ref().map_or(0, |inputs| inputs[p]);
+        (0..self.n).map(move |p| Label::new(input(p), p == 0 && !self.rules.leaderless))
+    }
+
+    /// What each round by itself must look like. Under `union`, connectivity is asked only of windows.
+    pub fn round_topology(&self) -> Topology {
+        if let Some(Promise::Union(_)) = self.promise() { Topology::Any } else { self.topology }
+    }
+
+    /// What the model assumes of the network, unless the topology already ensures it or gives it up.
+    pub fn promise(&self) -> Option<Promise> {
+        let union = self.rules.block.filter(|&block| block > 1 && self.topology == Topology::Connected);
+        let diameter = self.rules.diameter.filter(|&diameter| diameter as usize + 1 < self.n);
+        union.map(Promise::Union).or(diameter.map(Promise::Diameter))
+    }
+
+    /// Whether every round, or under `union` every block, is sure to be connected.
     pub fn is_connected(&self) -> bool {
         self.topology != Topology::Any
     }
 
     /// Fails, naming the rounds at fault, if `network` breaks what the adversary has promised.
     pub fn admit(&self, network: &Network) -> Result<()> {
-        if self.is_connected() {
+        if self.round_topology() != Topology::Any {
             network.ensure_connected()?;
         }
         if matches!(self.topology, Topology::Trees | Topology::Paths) {
@@ -76,7 +128,17 @@ impl Setup {
                 );
             }
         }
-        Ok(())
+        self.promise().map_or(Ok(()), |promise| promise.admit(network, network.rounds()))
+    }
+
+    /// Fails if the promise breaks where the rounds of an admitted `network` start to repeat.
+    pub fn admit_repeated(&self, network: &Network) -> Result<()> {
+        self.promise().map_or(Ok(()), |promise| promise.admit(network, u64::MAX))
+    }
+
+    /// The most numbers allowed in a message.
+    pub fn numbers_per_message(&self) -> u64 {
+        if self.rules.messages == Messages::Wide { 16 * self.n as u64 + 16 } else { 3 }
     }
 
     /// The level by which the leader must have answered.

@@ -3,11 +3,11 @@
 //! It is made from the real graphs and the leader's spanning tree, never from what the process believes.
 
 use serde::{Deserialize, Serialize};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use crate::collections::Shared;
 use crate::history::Node;
-use crate::protocol::{Event, Id, Ledger, Process};
+use crate::protocol::{Event, Id, Ledger, Phase, Process};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Witness {
@@ -16,6 +16,8 @@ pub struct Witness {
     /// Its node in the ideal VHT's next level, until the leader adds that node. It still has the red
     /// edges that the spanning tree may yet take or leave.
     pub ideal: Option<Node>,
+    /// If a reset can return to the middle of a level: `ideal` as each level's begin round left it.
+    pub begun: Vec<Option<Node>>,
 }
 
 /// A step of the leader that the witnesses must follow.
@@ -31,6 +33,7 @@ impl News {
     pub fn of(event: Event, leader: &Process) -> Option<Self> {
         let ledger = match event {
             Event::Accepted | Event::Added(_) | Event::Finished => leader.ledger.clone(),
+            Event::Reset if leader.phase != Phase::Begin => leader.ledger.clone(),
             Event::Alerted | Event::Reset => Shared::default(),
             _ => return None,
         };
@@ -39,8 +42,9 @@ impl News {
 }
 
 impl Witness {
-    pub fn new(id: Id) -> Self {
-        Self { truth: smallvec![Some(id)], ideal: None }
+    /// For a process that has just started.
+    pub fn new(process: &Process) -> Self {
+        Self { truth: process.lineage.iter().copied().map(Some).collect(), ideal: None, begun: Vec::new() }
     }
 
     /// The position of the process's true node in the last finished level of the leader's `ledger`.
@@ -50,11 +54,29 @@ impl Witness {
     }
 
     /// Notes the leader's begin round, given the [`Witness::position`] of the process and of each neighbour.
-    pub fn watch(&mut self, own: Option<u32>, neighbours: impl Iterator<Item = Option<u32>>) {
-        // Section 3.4: links inside a class give way to a cycle, which delivers two messages.
-        let links = neighbours.filter(|&other| other != own).map(|other| Some((other?, 1)));
-        let red: Option<SmallVec<[_; 8]>> = links.chain([own.map(|own| (own, 2))]).collect();
-        self.ideal = own.zip(red).map(|(own, red)| Node::new(own, red));
+    /// Of `process` it reads only the input and how the model counts rounds.
+    pub fn watch(
+        &mut self,
+        process: &Process,
+        own: Option<u32>,
+        neighbours: impl Iterator<Item = Option<u32>>,
+    ) {
+        let earlier = match &process.block {
+            Some(block) if block.rounds > 0 => self.ideal.take(),
+            // Section 3.4: links inside a class give way to a cycle, which delivers two messages.
+            _ => own.map(|own| Node::new(own, [(own, 2)])),
+        };
+        let links: Option<SmallVec<[_; 8]>> =
+            neighbours.filter(|&other| other != own).map(|other| Some((other?, 1))).collect();
+        self.ideal = if self.truth.is_empty() {
+            Some(Node::new(process.label.0, []))
+        } else {
+            earlier.zip(links).map(|(node, links)| Node::new(node.parent, node.red.into_iter().chain(links)))
+        };
+        if process.journal.is_some() {
+            self.begun.resize(self.truth.len(), None);
+            self.begun.push(self.ideal.clone());
+        }
     }
 
     pub fn follow(&mut self, news: &News) {
@@ -66,8 +88,12 @@ impl Witness {
                 self.truth.resize(news.ledger.levels.len(), None);
             }
             _ => {
-                self.ideal = None;
-                self.truth.truncate(news.level as usize);
+                let level = news.level as usize;
+                let resumes = news.event == Event::Reset && *news.ledger != Ledger::default();
+                self.truth.truncate(level);
+                self.begun.truncate(level + usize::from(resumes || news.event == Event::Alerted));
+                self.ideal = self.begun.get(level).filter(|_| resumes).cloned().flatten();
+                self.settle(&news.ledger, None);
             }
         }
     }

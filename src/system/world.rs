@@ -5,7 +5,7 @@ use std::borrow::Borrow;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::{News, Setup, Witness, judge};
+use super::{News, Setup, Windows, Witness, judge};
 use crate::network::Graph;
 use crate::protocol::{Event, Message, Phase, Process};
 
@@ -25,6 +25,8 @@ pub struct Tally {
     pub resets: u32,
     /// The messages that the leader has accepted in the level that it is building.
     pub accepted: u32,
+    /// The rounds that the leader has spent on announcing its count.
+    pub announced: u32,
 }
 
 impl Tally {
@@ -32,7 +34,8 @@ impl Tally {
         match leader_event {
             Event::Accepted | Event::Added(_) => Self { accepted: self.accepted + 1, ..self },
             Event::Finished | Event::Alerted => Self { accepted: 0, ..self },
-            Event::Reset => Self { resets: self.resets + 1, accepted: 0 },
+            Event::Reset => Self { resets: self.resets + 1, ..Self::default() },
+            Event::Announced => Self { announced: self.announced + 1, ..self },
             _ => self,
         }
     }
@@ -60,6 +63,8 @@ impl Ending {
             Some(Self::Undefined)
         } else if leader.output().is_some() {
             Some(Self::Output)
+        } else if leader.has_answer() {
+            None
         } else if setup.bounds.levels.is_some_and(|bound| leader.current_level > bound) {
             Some(Self::LevelBound)
         } else if setup.bounds.max_estimate.is_some_and(|bound| ordered > bound) {
@@ -70,22 +75,28 @@ impl Ending {
     }
 }
 
-/// The leader is member 0.
+/// The leader is member 0. In a model without one, the judge takes that member for the leader.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct World {
     pub members: Vec<Member>,
     pub tally: Tally,
+    /// What an exhaustive adversary still owes to its promise. A single run leaves it empty.
+    pub windows: Windows,
 }
 
 impl World {
     pub fn new(setup: &Setup) -> Self {
-        Self::of((0..setup.n).map(|p| Process::new(p == 0, &setup.rules)))
+        Self::of(setup.labels().map(|label| Process::new(label, &setup.rules)))
     }
 
     /// The world in which these processes have just started.
     pub fn of(processes: impl Iterator<Item = Process>) -> Self {
-        let member = |process: Process| Member { witness: Witness::new(process.my_id), process };
-        Self { members: processes.map(member).collect(), tally: Tally::default() }
+        let member = |process: Process| Member { witness: Witness::new(&process), process };
+        Self {
+            members: processes.map(member).collect(),
+            tally: Tally::default(),
+            windows: Windows::default(),
+        }
     }
 
     pub fn leader(&self) -> &Process {
@@ -112,7 +123,11 @@ impl World {
             let positions: Vec<_> =
                 self.members.iter().map(|member| member.witness.position(ledger)).collect();
             for (p, member) in self.members.iter_mut().enumerate() {
-                member.witness.watch(positions[p], graph.neighbours(p).map(|q| positions[q]));
+                member.witness.watch(
+                    &member.process,
+                    positions[p],
+                    graph.neighbours(p).map(|q| positions[q]),
+                );
             }
         }
         self.step_each(|p, process| {

@@ -36,7 +36,8 @@ pub struct Header {
 
 impl Trace {
     /// The trace of `run`, which was played on `network` under `model`.
-    pub fn of(run: &Run, network: Network, model: &Model, description: String) -> Self {
+    pub fn of(run: &Run, mut network: Network, model: &Model, description: String) -> Self {
+        network.inputs = run.setup().inputs.clone().or(network.inputs);
         let Setup { topology, bounds, .. } = *run.setup();
         let (model, outcome) = (model.clone(), run.outcome().clone());
         Self {
@@ -48,8 +49,12 @@ impl Trace {
     /// Fails if the settings are senseless, or the network breaks them.
     pub fn setup(&self) -> Result<Setup> {
         let Header { model, topology, bounds, .. } = &self.header;
-        let setup = Setup::new(self.network.n(), model.rules, *topology, *bounds)?;
+        let setup = Setup::new(self.network.n(), model.rules, *topology, *bounds)?
+            .with_inputs(self.network.inputs.as_deref())?;
         setup.admit(&self.network)?;
+        if self.header.outcome.rounds > self.network.rounds() {
+            setup.admit_repeated(&self.network)?;
+        }
         Ok(setup)
     }
 

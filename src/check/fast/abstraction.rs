@@ -29,6 +29,8 @@ pub fn best_mode(setup: &Setup) -> Mode {
         reset_ceiling: rules.reset_ceiling,
         counting: rules.counting,
         estimate_factor: rules.estimate_factor,
+        union: rules.union,
+        block: rules.block,
         ..paper
     };
     if rules == free && setup.is_connected() { Mode::Layered } else { Mode::Flat }
@@ -104,11 +106,15 @@ fn strip(world: &World) -> Option<(World, Kept)> {
         let truth = |index: usize| rename(index, (*witness.truth.get(depths[index])?)?);
         Some(Member {
             process: stripped,
-            witness: Witness { truth: (0..depths.len()).map(truth).collect(), ideal: None },
+            witness: Witness {
+                truth: (0..depths.len()).map(truth).collect(),
+                ideal: None,
+                begun: Vec::new(),
+            },
         })
     };
     let members = world.members.iter().map(strip_member).collect::<Option<_>>()?;
     let fresh_ids_are_newest = leader.ledger.next_fresh_id == leader.ledger.last_level().next_fresh_id;
     let kept = depths.iter().try_fold(0, |kept, &depth| Some(kept | Kept::checked_shl(1, depth as u32)?))?;
-    fresh_ids_are_newest.then_some((World { members, tally: Tally::default() }, kept))
+    fresh_ids_are_newest.then_some((World { members, tally: Tally::default(), windows: world.windows }, kept))
 }

@@ -28,6 +28,8 @@ pub fn concretise(
     let passages: Vec<Passage> = exits.par_iter().with_max_len(1).map(passage).collect::<Option<_>>()?;
     let mut names: Vec<u32> = (0..space.setup.n as u32).collect();
     let mut network = Network::new(space.setup.n);
+    let start = classes.world(exits.first()?.0).processes();
+    network.inputs = space.setup.rules.inputs.then(|| start.map(|process| process.label.input()).collect());
     for Passage { graphs, order } in passages {
         graphs
             .into_iter()
@@ -44,10 +46,12 @@ fn passage(space: &Space, class: &World, exit: usize, extreme: Extreme) -> Optio
     // The path is of sorted states. Following it with an unsorted one keeps each member in its place.
     let (mut state, mut graphs) = (stepper.state(class), Vec::new());
     for target in &path[1..] {
-        let (options, mut successors) = (stepper.options(&state), Vec::new());
-        stepper.successors(&state, &options, |_, next, _| successors.push(next));
-        let row = successors.iter().position(|next| next.sorted() == *target)?;
-        state = successors[row];
+        let (options, mut found) = (stepper.options(&state), None);
+        stepper.successors(&state, &options, |stepper, row, next, _| {
+            found = found.or_else(|| (stepper.sorted(next) == *target).then_some((row, next)));
+        });
+        let (row, next) = found?;
+        state = next;
         match options.relay {
             Some(relay) => graphs.extend(space.choices.graphs_to(relay, options.rows[row])?),
             None => graphs.push(row),

@@ -35,7 +35,8 @@ pub struct Deepening {
 impl Deepening {
     pub fn new(space: &Space) -> Option<Self> {
         let mut classes = Classes::default();
-        let starts = vec![classes.add(classify(World::new(&space.setup), space.mode)?.world)];
+        let start = |setup| Some(classes.add(classify(World::new(setup), space.mode)?.world));
+        let starts: Vec<ClassId> = space.job.starts().iter().map(start).collect::<Option<_>>()?;
         let walk = Walk::new(space, &starts, 1, u32::MAX);
         Some(Self { classes, starts, walk, previous_places: 0, covered: Vec::new(), violation: None })
     }

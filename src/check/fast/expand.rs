@@ -100,7 +100,8 @@ impl<'a> ClassSearch<'a> {
             growth: Growth::default(),
             cutoff: u32::MAX,
         };
-        let start = Layer::from_iter([(search.stepper.state(class).sorted(), Extremes::start(0))]);
+        let start = search.stepper.state(class);
+        let start = Layer::from_iter([(search.stepper.sorted(start), Extremes::start(0))]);
         // Every step moves to a later layer, so a state's extremes are final when its layer is reached.
         let mut layers = BTreeMap::from([(0, start)]);
         let (mut finishes, mut resets) = (Layer::default(), Layer::default());
@@ -116,15 +117,20 @@ impl<'a> ClassSearch<'a> {
                 let Some(reach) = search.visit(&state, reach) else { continue };
                 let options = search.stepper.options(&state);
                 let reach = reach.step(options.rounds(), reach.most.1);
-                search.stepper.successors(&state, &options, |stepper, next, event| {
+                search.stepper.successors(&state, &options, |stepper, _, next, event| {
+                    let phase = stepper.leader_phase(&next);
                     let layer = match event {
-                        Event::Finished => &mut finishes,
+                        Event::Finished if !matches!(phase, Phase::Announce { .. }) => &mut finishes,
                         Event::Reset => &mut resets,
                         _ => layers
-                            .entry(layer_of(stepper.leader_phase(&next), time + u64::from(options.rounds())))
+                            .entry(layer_of(
+                                phase,
+                                space.setup.rules.block_length(),
+                                time + u64::from(options.rounds()),
+                            ))
                             .or_default(),
                     };
-                    layer.entry(next.sorted()).or_insert(reach).merge(&reach);
+                    layer.entry(stepper.sorted(next)).or_insert(reach).merge(&reach);
                 });
             }
         }
@@ -204,11 +210,11 @@ fn fresh_ids_in_use(ledger: &crate::protocol::Ledger) -> u32 {
 
 /// A number that grows with every step. Waits and resets are numbered by the rounds that they have left,
 /// so that runs which failed at different times meet in one layer.
-fn layer_of(leader: &Phase, earliest: u64) -> u64 {
+fn layer_of(leader: &Phase, block: u32, earliest: u64) -> u64 {
     let stage: u64 = match leader {
         Phase::Wait { .. } => 1,
         Phase::Reset { .. } => 2,
         _ => return earliest,
     };
-    earliest.max((stage << 40) - u64::from(leader.rounds_left().unwrap_or(0)))
+    earliest.max((stage << 40) - u64::from(leader.rounds_left().unwrap_or(0)) * u64::from(block))
 }

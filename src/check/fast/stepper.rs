@@ -10,7 +10,7 @@ use crate::check::canonical::drop_dead_state;
 use crate::collections::{FastMap, Interner};
 use crate::network::MAX_CHECKED_PROCESSES as MOST;
 use crate::protocol::{Context, Event, Hearing, Message, Phase};
-use crate::system::{Member, News, Tally, World};
+use crate::system::{Member, News, Tally, Windows, World};
 
 const REMEMBERED_UPDATES: usize = 1 << 16;
 const UNKNOWN: u32 = u32::MAX;
@@ -20,14 +20,8 @@ const UNKNOWN: u32 = u32::MAX;
 pub struct State {
     members: [u32; MOST],
     pub tally: Tally,
-}
-
-impl State {
-    /// The same state for all orders of the non-leaders. Unused places hold the largest number, and stay last.
-    pub fn sorted(mut self) -> Self {
-        self.members[1..].sort_unstable();
-        self
-    }
+    /// The number of its [`Windows`]; 0 if none is open.
+    windows: u32,
 }
 
 /// What reaches one member in a step.
@@ -79,6 +73,9 @@ pub struct Stepper<'a> {
     messages: Interner<Message>,
     deliveries: Interner<Delivery>,
     tidings: Interner<Tidings>,
+    windows: Interner<Windows>,
+    /// For open windows, what each graph of the family makes of them, if it is allowed.
+    allowed: FastMap<u32, Arc<[Option<u32>]>>,
     leader_steps: FastMap<(u32, u32), LeaderStep>,
     follower_steps: FastMap<(u32, u32, u32), u32>,
     /// A copy of the shared table, to spare its lock.
@@ -96,6 +93,8 @@ impl<'a> Stepper<'a> {
             messages: Interner::default(),
             deliveries: Interner::default(),
             tidings: Interner::default(),
+            windows: Interner::from_iter([Windows::default()]),
+            allowed: FastMap::default(),
             leader_steps: FastMap::default(),
             follower_steps: FastMap::default(),
             outcomes: FastMap::default(),
@@ -106,7 +105,19 @@ impl<'a> Stepper<'a> {
         let members = std::array::from_fn(|p| {
             world.members.get(p).map_or(UNKNOWN, |member| self.number(member.clone()))
         });
-        State { members, tally: world.tally }
+        State { members, tally: world.tally, windows: self.windows.insert_full(world.windows).0 as u32 }
+    }
+
+    /// One state for all orders of the non-leaders.
+    pub fn sorted(&mut self, mut state: State) -> State {
+        if state.windows != 0 {
+            let mut order: SmallVec<[usize; MOST]> = (0..self.n).collect();
+            order[1..].sort_by_key(|&p| state.members[p]);
+            state.windows =
+                self.windows.insert_full(self.windows[state.windows as usize].reordered(&order)).0 as u32;
+        }
+        state.members[1..self.n].sort_unstable();
+        state
     }
 
     pub fn members(&self, state: &State) -> SmallVec<[&Member; MOST]> {
@@ -118,7 +129,11 @@ impl<'a> Stepper<'a> {
     }
 
     pub fn world(&self, state: &State) -> World {
-        World { members: self.members(state).into_iter().cloned().collect(), tally: state.tally }
+        World {
+            members: self.members(state).into_iter().cloned().collect(),
+            tally: state.tally,
+            windows: self.windows[state.windows as usize],
+        }
     }
 
     pub fn options(&mut self, state: &State) -> Options {
@@ -126,16 +141,23 @@ impl<'a> Stepper<'a> {
         for (p, &member) in state.members[..self.n].iter().enumerate() {
             let (message, hearing) = self.habits[member as usize];
             ranked[p] = message;
-            rounds = rounds.min(match hearing {
-                Hearing::Everything => {
-                    return Options { relay: None, rows: Arc::clone(self.space.choices.graphs()), ranked };
-                }
-                Hearing::Best { rounds } => rounds,
-                Hearing::Nothing { rounds } => {
-                    deaf |= 1 << p;
-                    rounds
-                }
-            });
+            // A promise restricts sequences of graphs, which the outcomes of a relay know nothing of.
+            rounds = rounds.min(
+                match if self.space.setup.promise().is_some() { Hearing::Everything } else { hearing } {
+                    Hearing::Everything => {
+                        return Options {
+                            relay: None,
+                            rows: Arc::clone(self.space.choices.graphs()),
+                            ranked,
+                        };
+                    }
+                    Hearing::Best { rounds } => rounds,
+                    Hearing::Nothing { rounds } => {
+                        deaf |= 1 << p;
+                        rounds
+                    }
+                },
+            );
         }
         let sent = ranked;
         let compare = |&a: &u32, &b: &u32| {
@@ -149,12 +171,12 @@ impl<'a> Stepper<'a> {
         Options { relay: Some(relay), rows: Arc::clone(rows), ranked }
     }
 
-    /// Calls `visit` with the successor, unsorted, and the leader's event for each row of `options` in turn.
+    /// Calls `visit` with the number of each allowed row of `options`, its successor, unsorted, and the leader's event.
     pub fn successors(
         &mut self,
         state: &State,
         options: &Options,
-        mut visit: impl FnMut(&Self, State, Event),
+        mut visit: impl FnMut(&mut Self, usize, State, Event),
     ) {
         let slots = if options.relay.is_some() { self.n } else { self.space.choices.neighbourhood_count() };
         // Rows repeat their entries, so each member's last step is kept for each entry, with its tidings.
@@ -168,12 +190,14 @@ impl<'a> Stepper<'a> {
             }
             *known
         };
-        for row in options.rows.iter() {
+        let allowed = self.allowed(state.windows);
+        for (number, row) in options.rows.iter().enumerate() {
+            let Some(windows) = allowed.as_ref().map_or(Some(0), |allowed| allowed[number]) else { continue };
             let leader = *leader_steps[usize::from(row[0])].get_or_insert_with(|| {
                 let delivery = delivery(self, 0, row[0]);
                 self.step_leader(state.members[0], delivery)
             });
-            let mut next = State { members: state.members, tally: state.tally.after(leader.event) };
+            let mut next = State { members: state.members, tally: state.tally.after(leader.event), windows };
             next.members[0] = leader.member;
             for p in 1..self.n {
                 let step = &mut steps[usize::from(row[p])][p];
@@ -183,8 +207,15 @@ impl<'a> Stepper<'a> {
                 }
                 next.members[p] = step.1;
             }
-            visit(self, next, leader.event);
+            visit(self, number, next, leader.event);
         }
+    }
+
+    fn allowed(&mut self, windows: u32) -> Option<Arc<[Option<u32>]>> {
+        let (promise, open) = (self.space.setup.promise()?, self.windows[windows as usize]);
+        let after = |graph| Some(self.windows.insert_full(open.after(promise, graph, self.n)?).0 as u32);
+        let graphs = self.space.job.family.graphs();
+        Some(Arc::clone(self.allowed.entry(windows).or_insert_with(|| graphs.iter().map(after).collect())))
     }
 
     fn delivery(&mut self, state: &State, options: &Options, p: usize, slot: u16) -> u32 {
@@ -234,7 +265,7 @@ impl<'a> Stepper<'a> {
         let mut member = self.members[member as usize].clone();
         let Delivery { rounds, heard, watched } = &self.deliveries[delivery as usize];
         if let Some(own) = *watched {
-            member.witness.watch(own, heard.iter().map(|sender| sender.1));
+            member.witness.watch(&member.process, own, heard.iter().map(|sender| sender.1));
         }
         let inbox: SmallVec<[Message; MOST]> =
             heard.iter().map(|sender| self.messages[sender.0 as usize].clone()).collect();

@@ -118,7 +118,7 @@ impl Walk {
         Self {
             levels,
             cutoff,
-            current: ((0, 0), starts.iter().map(start).collect(), 0),
+            current: ((0, space.setup.rules.first_level()), starts.iter().map(start).collect(), 0),
             layers: BTreeMap::new(),
             trail: Vec::new(),
             starts: starts.len(),
@@ -135,7 +135,7 @@ impl Walk {
     /// Visits the next layer, and says whether any is left. After a stop it can be called again.
     pub fn advance(&mut self, space: &Space, classes: &mut Classes) -> Result<bool, Stop> {
         let ((resets, level), places, _) = &self.current;
-        let (resets, level) = (*resets, (*level).max(1));
+        let (resets, level) = (*resets, *level);
         let bound =
             if self.levels == u32::MAX { "the end".to_owned() } else { format!("level {}", self.levels) };
         space.job.progress.set_stage(format!("checking to {bound}: at level {level} after {resets} resets"));

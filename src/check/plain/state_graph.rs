@@ -10,10 +10,11 @@ use crate::collections::Interner;
 use crate::system::Ending;
 use crate::system::judge::Observed;
 
-/// The initial state is number 0.
+/// The initial states have the first numbers.
 #[derive(Default)]
 pub(super) struct StateGraph {
     fingerprints: Interner<u128>,
+    starts: u32,
     successors: Vec<SmallVec<[u32; 4]>>,
     /// The state from which each was first reached.
     parents: Vec<u32>,
@@ -25,6 +26,10 @@ pub(super) struct StateGraph {
 impl StateGraph {
     pub fn len(&self) -> usize {
         self.fingerprints.len()
+    }
+
+    pub fn add_start(&mut self, state: &State) {
+        self.starts += u32::from(self.number(state, 0).1);
     }
 
     /// Records a transition, and says whether its target is new.
@@ -59,7 +64,8 @@ impl StateGraph {
     pub fn longest_path(&self) -> Vec<u128> {
         let mut unvisited_sources = vec![0u32; self.len()];
         self.successors.iter().flatten().for_each(|&to| unvisited_sources[to as usize] += 1);
-        let (mut depths, mut parents, mut ready) = (vec![0u32; self.len()], vec![0; self.len()], vec![0u32]);
+        let (mut depths, mut parents, mut ready) =
+            (vec![0u32; self.len()], vec![0; self.len()], Vec::from_iter(0..self.starts));
         while let Some(from) = ready.pop() {
             for &to in &self.successors[from as usize] {
                 let (to, depth) = (to as usize, depths[from as usize] + 1);
@@ -78,8 +84,9 @@ impl StateGraph {
     }
 
     fn path_to(&self, last: u32, parents: &[u32]) -> Vec<u128> {
-        let backwards =
-            std::iter::successors(Some(last), |&state| (state > 0).then(|| parents[state as usize]));
+        let backwards = std::iter::successors(Some(last), |&state| {
+            (state >= self.starts).then(|| parents[state as usize])
+        });
         let mut path: Vec<u128> = backwards.map(|state| self.fingerprints[state as usize]).collect();
         path.reverse();
         path
