@@ -1,0 +1,205 @@
+//! A whole search: a hunt for each size, kept safe on disk.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+use super::hunt::Hunt;
+use super::limits::Pace;
+use super::record::{saved_outcome, trace_of};
+use super::{Baselines, Counterexample, Limits, Question, Score};
+use crate::budget::{Budget, Stop};
+use crate::checkpoint::{Kind, Settings, Store};
+use crate::system::{Outcome, Setup};
+
+const CHECKPOINT: Kind = Kind { name: "search", format: 1 };
+
+/// What a checkpoint holds.
+#[derive(Serialize, Deserialize)]
+struct State {
+    /// As JSON, which can still be read when models gain switches.
+    question: String,
+    /// For the next sitting.
+    limits: Limits,
+    /// Over all sittings.
+    elapsed: Duration,
+    hunts: Vec<Hunt>,
+    baselines: Vec<Option<Baselines>>,
+}
+
+pub struct Campaign {
+    pub question: Question,
+    pub store: Store,
+    /// For this sitting.
+    pub limits: Limits,
+    earlier_sittings: Duration,
+    state: State,
+    setups: Vec<Setup>,
+    /// For each size, what the best trace on disk does.
+    saved: Vec<Option<Outcome>>,
+}
+
+pub struct Findings {
+    pub sizes: Vec<SizeResult>,
+    pub counterexample: Option<Counterexample>,
+    /// `None` if it ended with a violation or its last evaluation.
+    pub stop: Option<Stop>,
+    /// Over all sittings.
+    pub elapsed: Duration,
+    /// What could not be saved in the end.
+    pub failure: Option<anyhow::Error>,
+}
+
+pub struct SizeResult {
+    pub n: usize,
+    pub evaluations: u64,
+    /// The best run that is on disk.
+    pub best: Option<(Outcome, PathBuf)>,
+    pub baselines: Option<Baselines>,
+}
+
+/// How far a search has come. The best run is that of the largest size.
+#[derive(Clone, Copy, Default)]
+pub struct Progress {
+    pub evaluations: u64,
+    pub per_second: f64,
+    pub best: Option<Score>,
+}
+
+impl Campaign {
+    pub fn begin(question: Question, settings: Settings, limits: Limits, folder: &Path) -> Result<Self> {
+        let setups = question.setups()?;
+        let state = State {
+            question: serde_json::to_string(&question)?,
+            limits: limits.or_default(),
+            elapsed: Duration::ZERO,
+            hunts: setups.iter().map(|setup| Hunt::new(&question, setup)).collect(),
+            baselines: vec![None; setups.len()],
+        };
+        let mut store = Store::create(folder, CHECKPOINT, settings)?;
+        store.save(&state)?;
+        Self::open(store, state)
+    }
+
+    pub fn resume(given: &Settings, limits: Limits, folder: &Path, warn: impl FnMut(&str)) -> Result<Self> {
+        let (store, mut state): (_, State) = Store::resume(folder, CHECKPOINT, given, warn)?;
+        let evaluated = state.hunts.iter().map(|hunt| hunt.evaluations).min().unwrap_or(0);
+        state.limits = state.limits.overridden(limits, evaluated);
+        Self::open(store, state)
+    }
+
+    fn open(store: Store, state: State) -> Result<Self> {
+        let question: Question =
+            serde_json::from_str(&state.question).context("another version of mc wrote the checkpoint")?;
+        let setups = question.setups()?;
+        // After a fall back to the previous checkpoint, the trace on disk may be ahead of the search.
+        let saved = setups.iter().map(|setup| saved_outcome(&trace_path(&store, setup, "best"))).collect();
+        Ok(Self {
+            question,
+            store,
+            limits: state.limits,
+            earlier_sittings: state.elapsed,
+            state,
+            setups,
+            saved,
+        })
+    }
+
+    /// Searches until a violation is found or a limit is reached.
+    pub fn run(&mut self, budget: &Budget, show: impl Fn(Progress), warn: impl Fn(&str)) -> Result<Findings> {
+        let (mut pace, mut is_failing, before) = (Pace::new(), false, self.evaluations());
+        let most = self.limits.evaluations.unwrap_or(u64::MAX);
+        let mut stop = None;
+        while let Some(at) = self.next_hunt(most) {
+            stop = budget.check().err();
+            if stop.is_some() {
+                break;
+            }
+            let setup = &self.setups[at];
+            if self.question.sizes.is_sweep() && self.state.baselines[at].is_none() {
+                self.state.baselines[at] = Baselines::measure(&self.question, setup, budget)?;
+            }
+            self.state.hunts[at].advance(&self.question, setup, most, budget);
+            show(Progress {
+                evaluations: self.evaluations(),
+                per_second: (self.evaluations() - before) as f64 / budget.elapsed().as_secs_f64(),
+                best: self.state.hunts.last().and_then(|hunt| hunt.best.as_ref()).map(|best| best.score),
+            });
+            pace.save_if_due((0..self.setups.len()).any(|at| self.has_unsaved_record(at)), || {
+                let saved = self.save(budget);
+                if let (Err(error), false) = (&saved, is_failing) {
+                    warn(&format!("{error:#}; the search goes on, and will try again"));
+                }
+                is_failing = saved.is_err();
+            });
+        }
+        self.conclude(stop, budget)
+    }
+
+    /// The limits with which a resumed search would go on.
+    pub fn next_limits(&self) -> Limits {
+        self.state.limits
+    }
+
+    fn evaluations(&self) -> u64 {
+        self.state.hunts.iter().map(|hunt| hunt.evaluations).sum()
+    }
+
+    /// The sizes take turns by evaluations, never by the clock, so that the result can be repeated.
+    fn next_hunt(&self, most: u64) -> Option<usize> {
+        let hunts = &self.state.hunts;
+        let unfinished = (0..hunts.len()).filter(|&at| hunts[at].evaluations < most);
+        unfinished
+            .min_by_key(|&at| hunts[at].generations())
+            .filter(|_| hunts.iter().all(|hunt| hunt.violation.is_none()))
+    }
+
+    fn has_unsaved_record(&self, at: usize) -> bool {
+        let saved = self.saved[at].as_ref().map(|outcome| self.question.objective.score(outcome));
+        self.state.hunts[at].best.as_ref().map(|best| best.score) > saved
+    }
+
+    fn save(&mut self, budget: &Budget) -> Result<()> {
+        self.state.limits = self.limits.after(budget.elapsed());
+        self.state.elapsed = self.earlier_sittings + budget.elapsed();
+        // On a nearly full disk, one of the two may still fit.
+        let checkpoint = self.store.save(&self.state);
+        for (at, setup) in self.setups.iter().enumerate() {
+            if let Some(best) = self.state.hunts[at].best.as_ref().filter(|_| self.has_unsaved_record(at)) {
+                let trace = trace_of(best, &self.question, setup)?;
+                trace.save(&trace_path(&self.store, setup, "best"))?;
+                self.saved[at] = Some(trace.header.outcome);
+            }
+        }
+        checkpoint
+    }
+
+    fn conclude(&mut self, stop: Option<Stop>, budget: &Budget) -> Result<Findings> {
+        let mut saved = self.save(budget);
+        let mut counterexample = None;
+        let mut hunts = self.state.hunts.iter().zip(&self.setups);
+        if let Some((trial, setup)) = hunts.find_map(|(hunt, setup)| Some((hunt.violation.as_ref()?, setup)))
+        {
+            let trace = trace_of(trial, &self.question, setup)?;
+            let [path, smaller] = ["violation", "shrunk"].map(|kind| trace_path(&self.store, setup, kind));
+            saved = counterexample
+                .insert(Counterexample::unsaved(&trace)?)
+                .save(&trace, path, smaller)
+                .and(saved);
+        }
+        let result = |(at, setup): (usize, &Setup)| SizeResult {
+            n: setup.n,
+            evaluations: self.state.hunts[at].evaluations,
+            best: self.saved[at].clone().map(|outcome| (outcome, trace_path(&self.store, setup, "best"))),
+            baselines: self.state.baselines[at],
+        };
+        let sizes = self.setups.iter().enumerate().map(result).collect();
+        Ok(Findings { sizes, counterexample, stop, elapsed: self.state.elapsed, failure: saved.err() })
+    }
+}
+
+fn trace_path(store: &Store, setup: &Setup, kind: &str) -> PathBuf {
+    store.path(&format!("-n{}-{kind}.json", setup.n))
+}

@@ -1,0 +1,59 @@
+//! The named adversaries of `mc run --adversary`.
+
+use std::sync::Arc;
+
+use clap::ValueEnum;
+
+use super::adversary::{Adversary, Choice, Horizon, play};
+use super::shapes::{by_priority, chain, clique, simple, star};
+use crate::budget::Budget;
+use crate::network::{Graph, Network};
+use crate::system::{Run, Setup};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Classic {
+    /// A static path with the leader at one end
+    Path,
+    /// A static ring
+    Ring,
+    /// A static star with the leader at its centre
+    Star,
+    /// The static complete graph
+    Clique,
+    /// In every round, a path sorted by the priority of the messages about to be sent
+    SortedPath,
+}
+
+impl Classic {
+    /// The network that it plays up to `last_round`, or until `budget` ends. It has at least one round.
+    pub fn network(mut self, setup: &Setup, last_round: u64, budget: &Budget) -> Network {
+        let mut network = Network::new(setup.n);
+        if self == Self::SortedPath {
+            let horizon = Horizon { last_round, past_violations: true, ..Horizon::FIRST_VIOLATION };
+            // The caller learns of a stop from the budget, and may still want the rounds so far.
+            let _ = play(&mut self, setup, horizon, budget, Some(&mut network));
+        }
+        if network.rounds() == 0 {
+            network.push(self.graph(&Run::new(setup)), 1);
+        }
+        network
+    }
+
+    fn graph(self, run: &Run) -> Graph {
+        let n = run.setup().n as u32;
+        match self {
+            Self::Path => Graph::new((1..n).map(|p| (p - 1, p))),
+            Self::Ring => Graph::new(simple((0..n).map(|p| (p, (p + 1) % n)).collect())),
+            Self::Star => star(n as usize, 0),
+            Self::Clique => clique(n as usize),
+            Self::SortedPath => Graph::new(chain(&by_priority(run, 0))),
+        }
+    }
+}
+
+impl Adversary for Classic {
+    fn choose(&mut self, run: &Run) -> Choice {
+        let graph = Arc::new(self.graph(run));
+        if *self == Self::SortedPath { Choice::Once(graph) } else { Choice::Held(graph) }
+    }
+}

@@ -1,0 +1,89 @@
+//! The search for one n, as a state that can be saved between any two evaluations.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::genome::Trial;
+use super::strategy::{GENERATION, Strategy};
+use super::{Objective, Question};
+use crate::budget::Budget;
+use crate::system::Setup;
+
+/// The steps of a process, summed over all processes, after which a hunt for a violation leaves most runs.
+const GLIMPSE: usize = 1 << 16;
+
+#[derive(Serialize, Deserialize)]
+pub struct Hunt {
+    strategy: Strategy,
+    /// The part of the current generation that has been evaluated.
+    generation: Vec<Trial>,
+    pub evaluations: u64,
+    /// The first to reach the best score, among the runs that break nothing.
+    pub best: Option<Trial>,
+    pub violation: Option<Trial>,
+}
+
+impl Hunt {
+    pub fn new(question: &Question, setup: &Setup) -> Self {
+        let strategy = Strategy::new(question.strategy, setup, question.objective);
+        Self { strategy, generation: Vec::new(), evaluations: 0, best: None, violation: None }
+    }
+
+    /// How many generations are complete.
+    pub fn generations(&self) -> u64 {
+        self.evaluations / GENERATION as u64
+    }
+
+    /// Evaluates the rest of the current generation, up to a total of `most` evaluations.
+    pub fn advance(&mut self, question: &Question, setup: &Setup, most: u64, budget: &Budget) {
+        let done = self.generation.len();
+        let wanted = (most - self.evaluations).min((GENERATION - done) as u64) as usize;
+        let first_violation = AtomicUsize::new(usize::MAX);
+        let evaluate = |offset: usize| {
+            let number = self.evaluations + offset as u64;
+            budget.check().ok().filter(|()| offset < first_violation.load(Ordering::Relaxed))?;
+            let genome = self.strategy.propose(done + offset, setup, &mut question.rng(number));
+            let steps = steps(question.objective, setup.n, number);
+            let trial = genome.evaluate(setup, question.objective, steps, budget).ok()?;
+            if trial.violates {
+                first_violation.fetch_min(offset, Ordering::Relaxed);
+            }
+            Some((offset, trial))
+        };
+        // The bridge hands the work out in order, so a stop leaves few gaps.
+        let mut trials: Vec<_> = (0..wanted).par_bridge().filter_map(evaluate).collect();
+        trials.sort_unstable_by_key(|&(offset, _)| offset);
+        for (position, (offset, trial)) in trials.into_iter().enumerate() {
+            // What follows a gap is evaluated again on resuming, but a violation is too precious for that.
+            if self.violation.is_none() && (position == offset || trial.violates) {
+                self.take(trial);
+            }
+        }
+        if self.generation.len() == GENERATION {
+            self.strategy.learn(std::mem::take(&mut self.generation), setup);
+        }
+    }
+
+    fn take(&mut self, trial: Trial) {
+        self.evaluations += 1;
+        if trial.violates {
+            self.violation = Some(trial);
+            return;
+        }
+        if self.best.as_ref().is_none_or(|best| trial.score > best.score) {
+            self.best = Some(trial.clone());
+        }
+        self.generation.push(trial);
+    }
+}
+
+/// Resets, where faults lurk, come early in a run, and the rest costs n cubed. So a hunt for a violation
+/// plays only now and then to the end, where a wrong count would show.
+fn steps(objective: Objective, n: usize, evaluation: u64) -> u64 {
+    let period = (n * n / 4).next_multiple_of(GENERATION).max(GENERATION) as u64;
+    let is_whole =
+        objective != Objective::Violation || (evaluation + GENERATION as u64).is_multiple_of(period);
+    if is_whole { u64::MAX } else { (GLIMPSE / n) as u64 }
+}

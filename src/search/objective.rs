@@ -1,0 +1,45 @@
+//! What a search tries to make large.
+
+use std::fmt;
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+use crate::system::Outcome;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Objective {
+    /// The longest run
+    Rounds,
+    /// A run that breaks a property
+    Violation,
+    /// The largest DiamEstimate
+    Estimate,
+    /// The deepest level that the leader needs for its answer
+    Level,
+    /// The largest message, in bits
+    MessageSize,
+}
+
+/// The objective's figure, then the rounds to break ties. Higher is better.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Score(pub u64, pub u64);
+
+impl Objective {
+    pub fn score(self, outcome: &Outcome) -> Score {
+        let figure = match self {
+            Self::Rounds | Self::Violation => outcome.rounds,
+            Self::Estimate => u64::from(outcome.max_estimate),
+            Self::Level => outcome.finished.len() as u64,
+            Self::MessageSize => outcome.message_bits,
+        };
+        Score(figure, outcome.rounds)
+    }
+}
+
+impl fmt::Display for Objective {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.to_possible_value().ok_or(fmt::Error)?.get_name())
+    }
+}

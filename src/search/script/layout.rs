@@ -1,0 +1,125 @@
+//! The graph of a begin round, and small changes to it.
+
+use std::sync::Arc;
+
+use rand::RngExt;
+use serde::{Deserialize, Serialize};
+
+use crate::network::Graph;
+use crate::search::Rng;
+use crate::search::shapes::{Link, RandomGraphs, simple, spokes};
+
+/// A connected simple graph.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Layout(Arc<[Link]>);
+
+/// A change that means the same in every layout, so that it can be made to many levels at once.
+#[derive(Clone, Copy)]
+pub enum Edit {
+    /// Adds the link, or removes it if it is there.
+    Toggle(Link),
+    /// The two processes change places.
+    Swap(u32, u32),
+    /// The first process leaves its place, where its neighbours close ranks, to hang from the second.
+    Hang(u32, u32),
+    /// The first process leaves its place to become the twin of the second.
+    Twin(u32, u32),
+    /// The first process leaves its place to stand between the second and the leader.
+    Insert(u32, u32),
+    /// The first process, with all that is behind it, hangs from the second.
+    Graft(u32, u32),
+}
+
+impl Edit {
+    pub fn random(n: usize, rng: &mut Rng) -> Self {
+        let n = n as u32;
+        let a = rng.random_range(1.min(n - 1)..n);
+        let b = (a + rng.random_range(1..n.max(2))) % n;
+        match rng.random_range(0..6) {
+            0 => Self::Toggle((a.min(b), a.max(b))),
+            1 => Self::Swap(a, b),
+            2 => Self::Hang(a, b),
+            3 => Self::Twin(a, b),
+            4 => Self::Insert(a, b),
+            _ => Self::Graft(a, b),
+        }
+    }
+}
+
+impl Layout {
+    fn new(links: impl IntoIterator<Item = Link>) -> Self {
+        Self(simple(links.into_iter().collect()).into())
+    }
+
+    pub fn random(n: usize, rng: &mut Rng) -> Self {
+        Self::new(RandomGraphs::any(n, rng).links(n, rng))
+    }
+
+    /// The last `tail` processes form a path from the leader, and the others a star around it.
+    pub fn comet(n: usize, tail: usize) -> Self {
+        let (n, head) = (n as u32, (n - tail.clamp(1, n.max(2) - 1)) as u32);
+        Self::new(spokes(0, 1..=head).chain((head + 1..n).map(|p| (p - 1, p))))
+    }
+
+    pub fn graph(&self) -> Graph {
+        Graph::new(self.0.iter().copied())
+    }
+
+    /// An edit that would disconnect the graph changes nothing.
+    pub fn edited(&self, edit: Edit, n: usize) -> Self {
+        let links = self.0.iter().copied();
+        let edited = match edit {
+            Edit::Toggle(link) if self.0.contains(&link) => Self::new(links.filter(|&other| other != link)),
+            Edit::Toggle(link) => Self::new(links.chain([link])),
+            Edit::Swap(a, b) => {
+                let swap = |p| [(a, b), (b, a)].iter().find(|pair| pair.0 == p).map_or(p, |pair| pair.1);
+                Self::new(links.map(|(p, q)| (swap(p), swap(q))))
+            }
+            Edit::Hang(a, b) => Self::new(self.without(a).chain([(a, b)])),
+            Edit::Twin(a, b) => {
+                let rest = Self::new(self.without(a));
+                Self::new(rest.0.iter().copied().chain(spokes(a, rest.neighbours(b))))
+            }
+            Edit::Insert(a, b) => {
+                let rest = Self::new(self.without(a));
+                let above = rest.towards_leader(b).unwrap_or(b);
+                Self::new(rest.cut(b, above).chain([(a, b), (a, above)]))
+            }
+            Edit::Graft(a, b) => Self::new(self.cut(a, self.towards_leader(a).unwrap_or(a)).chain([(a, b)])),
+        };
+        if edited.graph().is_connected(n) { edited } else { self.clone() }
+    }
+
+    fn neighbours(&self, process: u32) -> impl Iterator<Item = u32> + '_ {
+        let touches = move |link: &&Link| link.0 == process || link.1 == process;
+        self.0.iter().filter(touches).map(move |link| link.0 + link.1 - process)
+    }
+
+    /// The next process on a shortest path to the leader.
+    fn towards_leader(&self, process: u32) -> Option<u32> {
+        let graph = self.graph();
+        let mut reached = vec![false; self.0.iter().map(|link| link.1).max()? as usize + 1];
+        let mut queue = std::collections::VecDeque::from([0]);
+        reached[0] = true;
+        while let Some(p) = queue.pop_front() {
+            for q in graph.neighbours(p).filter(|&q| !std::mem::replace(&mut reached[q], true)) {
+                if q == process as usize {
+                    return Some(p as u32);
+                }
+                queue.push_back(q);
+            }
+        }
+        None
+    }
+
+    fn cut(&self, a: u32, b: u32) -> impl Iterator<Item = Link> + '_ {
+        self.0.iter().copied().filter(move |&link| link != (a.min(b), a.max(b)))
+    }
+
+    /// The links once `process` is gone, and its neighbours hang from the one nearest to the leader.
+    fn without(&self, process: u32) -> impl Iterator<Item = Link> + '_ {
+        let heir = self.towards_leader(process).unwrap_or(process);
+        let rename = move |p| if p == process { heir } else { p };
+        self.0.iter().map(move |&(a, b)| (rename(a), rename(b)))
+    }
+}

@@ -1,0 +1,74 @@
+//! Evolution on islands. One that has stopped improving is founded anew, unless it is the best of its kind.
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use serde::{Deserialize, Serialize};
+
+use super::island::Island;
+use crate::search::ambush::Plan;
+use crate::search::genome::{Genome, Trial};
+use crate::search::script::Script;
+use crate::search::{Objective, Rng};
+use crate::system::Setup;
+
+const ISLANDS: usize = 4;
+const FOUNDER_SHARE: f64 = 0.05;
+const CROSSOVER_SHARE: f64 = 0.1;
+/// An island of scripts is given up after this many fruitless children, times n squared.
+const PATIENCE: u64 = 30;
+const PLAN_FOUNDER_SHARE: f64 = 0.25;
+const PLAN_PATIENCE: u64 = 2000;
+
+/// Scripts and plans live apart, because their fitness is not comparable.
+#[derive(Serialize, Deserialize)]
+pub struct Genetic {
+    scripts: Vec<Island>,
+    plans: Vec<Island>,
+}
+
+impl Genetic {
+    pub fn new(objective: Objective) -> Self {
+        let islands = |count| (0..count).map(|_| Island::default()).collect();
+        let scripted = if objective == Objective::Violation { 1 } else { ISLANDS };
+        Self { scripts: islands(scripted), plans: islands(ISLANDS - scripted) }
+    }
+
+    pub fn propose(&self, slot: usize, setup: &Setup, rng: &mut Rng) -> Genome {
+        match (slot % ISLANDS).checked_sub(self.scripts.len()) {
+            None => Genome::Script(self.breed(&self.scripts[slot % ISLANDS], setup, rng)),
+            Some(at) => Genome::Plan(match self.plans[at].parent(rng) {
+                Some(Genome::Plan(plan)) if !rng.random_bool(PLAN_FOUNDER_SHARE) => plan.mutated(setup, rng),
+                _ => Plan::random(setup, rng),
+            }),
+        }
+    }
+
+    fn breed(&self, island: &Island, setup: &Setup, rng: &mut Rng) -> Script {
+        let Some(Genome::Script(parent)) = island.parent(rng).filter(|_| !rng.random_bool(FOUNDER_SHARE))
+        else {
+            return Script::founder(setup, rng);
+        };
+        match self.scripts.choose(rng).and_then(|island| island.parent(rng)) {
+            Some(Genome::Script(mate)) if rng.random_bool(CROSSOVER_SHARE) => parent.crossed(mate, rng),
+            _ => parent.clone().mutated(setup, rng),
+        }
+    }
+
+    pub fn learn(&mut self, generation: Vec<Trial>, setup: &Setup) {
+        let mut islands: Vec<_> = self.scripts.iter_mut().chain(&mut self.plans).collect();
+        for (slot, trial) in generation.into_iter().enumerate() {
+            islands[slot % ISLANDS].admit(trial);
+        }
+        abandon_stale(&mut self.scripts, PATIENCE * (setup.n * setup.n) as u64);
+        abandon_stale(&mut self.plans, PLAN_PATIENCE);
+    }
+}
+
+fn abandon_stale(islands: &mut [Island], patience: u64) {
+    let best = (0..islands.len()).max_by_key(|&at| islands[at].best()).filter(|_| islands.len() > 1);
+    for (at, island) in islands.iter_mut().enumerate() {
+        if Some(at) != best && island.stale > patience {
+            *island = Island::default();
+        }
+    }
+}

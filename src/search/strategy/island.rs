@@ -1,0 +1,41 @@
+//! A small population whose members all differ in fitness.
+
+use rand::RngExt;
+use serde::{Deserialize, Serialize};
+
+use crate::search::Rng;
+use crate::search::genome::{Genome, Trial};
+use crate::search::objective::Score;
+
+const CAPACITY: usize = 8;
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Island {
+    /// The fittest first.
+    members: Vec<Trial>,
+    /// The arrivals since the best fitness last rose.
+    pub stale: u64,
+}
+
+impl Island {
+    pub fn best(&self) -> Option<Score> {
+        self.members.first().map(|trial| trial.fitness)
+    }
+
+    /// The winner of a tournament of three.
+    pub fn parent(&self, rng: &mut Rng) -> Option<&Genome> {
+        let rank = (0..3).map(|_| rng.random_range(0..self.members.len().max(1))).min()?;
+        self.members.get(rank).map(|trial| &trial.genome)
+    }
+
+    /// A newcomer takes the place of its equal, so the population drifts across plateaus and no genome's
+    /// copies can crowd out the rest.
+    pub fn admit(&mut self, trial: Trial) {
+        self.stale = if Some(trial.fitness) > self.best() { 0 } else { self.stale + 1 };
+        match self.members.binary_search_by(|member| trial.fitness.cmp(&member.fitness)) {
+            Ok(rank) => self.members[rank] = trial,
+            Err(rank) => self.members.insert(rank, trial),
+        }
+        self.members.truncate(CAPACITY);
+    }
+}
