@@ -1,5 +1,7 @@
 //! `mc replay`
 
+mod exports;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -9,19 +11,24 @@ use serde_json::{Value, json};
 use super::console::warn;
 use super::flags::LimitFlags;
 use super::{Console, Exit};
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop};
 use crate::model::Model;
 use crate::report::account::{Detail, narrate};
-use crate::report::words::{count, field};
+use crate::report::export::Recording;
+use crate::report::words::{count, field, quoted};
 use crate::report::{self};
 use crate::system::{Outcome, Run};
 use crate::trace::Trace;
+use exports::ExportFlags;
 
 const EXAMPLES: &str = "\
 Examples:
   mc replay trace.json                    tell the run round by round
   mc replay counterexamples/              check every trace in a folder
-  mc replay trace.json --model repaired   the same graphs under another model";
+  mc replay trace.json --model repaired   the same graphs under another model
+  mc replay trace.json --html run.html    a page that plays the run
+  mc replay trace.json --round 39 --graph round.svg --vht vht.dot
+  mc replay trace.json --rounds 100..200 --itf run.itf.json --csv events.csv";
 
 /// Play saved traces again, and check that each does what it records
 #[derive(Args)]
@@ -37,6 +44,8 @@ pub struct Arguments {
     #[arg(long, value_enum)]
     detail: Option<Detail>,
     #[command(flatten)]
+    exports: ExportFlags,
+    #[command(flatten)]
     limits: LimitFlags,
 }
 
@@ -44,8 +53,14 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
     let model = arguments.model.as_deref().map(Model::load).transpose()?;
     let mut files = Vec::new();
     arguments.paths.iter().try_for_each(|path| collect_traces(path, &mut files))?;
+    if let Some(flag) = arguments.exports.first() {
+        ensure!(files.len() == 1, "{flag} takes one trace, but {} were given", files.len());
+        let model_file = arguments.model.as_deref().map(Path::new).filter(|path| path.is_file());
+        arguments.exports.ensure_harmless(model_file.into_iter().chain([files[0].as_path()]))?;
+    }
     let replayer = Replayer {
         model,
+        exports: &arguments.exports,
         detail: arguments.detail,
         alone: files == arguments.paths[..1],
         budget: arguments.limits.budget(),
@@ -91,26 +106,33 @@ fn collect_traces(path: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
     Ok(())
 }
 
-struct Replayer {
+struct Replayer<'a> {
     model: Option<Model>,
+    exports: &'a ExportFlags,
     detail: Option<Detail>,
     /// A single file was named, and gets the full report.
     alone: bool,
     budget: Budget,
 }
 
-impl Replayer {
+impl Replayer<'_> {
     fn replay(&self, file: &Path, console: &mut Console) -> Result<(Exit, Value)> {
         let mut trace = Trace::load(file)?;
         if let Some(model) = &self.model {
             trace.header.model = model.clone();
         }
         let Trace { network, header } = &trace;
+        self.exports.ensure_possible(&trace, header.outcome.rounds)?;
         let mut run = Run::new(&trace.setup().with_context(|| file.display().to_string())?);
         let usual = if self.alone { Detail::suited_to(network) } else { Detail::None };
         let detail = if console.is_json() { Detail::None } else { self.detail.unwrap_or(usual) };
         let played =
             narrate(&mut run, network, header.outcome.rounds, &self.budget, detail, |text| console.say(text));
+        let mut written = Vec::new();
+        let played = match played {
+            Ok(()) => self.export(&trace, &run, &mut written)?,
+            stopped => stopped,
+        };
         let differences = differences(&header.outcome, run.outcome());
         let (exit, result) = match played {
             Err(stop) => (Exit::Incomplete, format!("INCOMPLETE: {stop}")),
@@ -119,17 +141,31 @@ impl Replayer {
             }
             Ok(()) => (Exit::Mismatch, format!("NOT REPRODUCED: {}", differences.join("; "))),
         };
+        let wrote: String = written.iter().map(|path| field("Wrote", &quoted(path))).collect();
         console.say(&if self.alone {
             field("Trace", &header.description)
                 + &report::run::text(&run, &header.model, network)
+                + &wrote
                 + &field("Verdict", &result)
         } else {
-            format!("{}: {result}\n", file.display())
+            format!("{}: {result}\n{wrote}", file.display())
         });
         let mut object = report::run::json(&run, &header.model);
         object["reproduced"] = json!(exit == Exit::Success);
         object["differences"] = json!(differences);
+        if self.exports.first().is_some() {
+            object["written"] = written.iter().map(|path| path.to_string_lossy()).collect();
+        }
         Ok((exit, object))
+    }
+
+    /// Running out of time or memory is no failure: it leaves the replay incomplete.
+    fn export(&self, trace: &Trace, run: &Run, written: &mut Vec<PathBuf>) -> Result<Result<(), Stop>> {
+        let recording = Recording { trace, run, budget: &self.budget };
+        match self.exports.write(&recording, |path| written.push(path.to_owned())) {
+            Ok(()) => Ok(Ok(())),
+            Err(error) => error.downcast().map(Err),
+        }
     }
 }
 

@@ -1,0 +1,55 @@
+//! Keeps users' text from being read as markup, code or a formula.
+
+/// Text for an element or a quoted attribute of HTML or SVG.
+pub fn markup(text: &str) -> String {
+    html_escape::encode_quoted_attribute(&printable(text)).into_owned()
+}
+
+/// A quoted string of DOT, with these lines.
+pub fn dot<T: AsRef<str>>(lines: impl IntoIterator<Item = T>) -> String {
+    // Graphviz expands `\N` and `&lt;` even inside quotes.
+    let escape =
+        |line: T| printable(line.as_ref()).replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
+    format!("\"{}\"", lines.into_iter().map(escape).collect::<Vec<_>>().join(r"\n"))
+}
+
+/// JSON that cannot end the `script` element around it. In JSON a `<` can only be inside a string.
+pub fn script(json: &str) -> String {
+    json.replace("</", r"<\/").replace("<!", r"\u003c!")
+}
+
+/// A cell that a spreadsheet will not evaluate.
+pub fn cell(text: &str) -> String {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
+    if is_formula { format!("'{text}") } else { text.to_owned() }
+}
+
+/// XML has no way to write most control characters.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), "\u{fffd}")
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::network::random::seeded;
+
+    #[test]
+    fn each_format_gets_text_that_it_will_not_interpret() {
+        assert_eq!(markup("<a b=\"&\">\u{1}"), "&lt;a b=&quot;&amp;&quot;&gt;\u{fffd}");
+        assert_eq!(dot([r#"\N"]"#, r"&lt;\"]), r#""\\N\"]\n&amp;lt;\\""#);
+        assert_eq!(["=1+1", " @x", "-2", "\tx", "a=b"].map(cell), ["'=1+1", "' @x", "'-2", "'\tx", "a=b"]);
+    }
+
+    proptest! {
+        #![proptest_config(seeded(256))]
+        #[test]
+        fn json_in_a_script_keeps_its_meaning(text in r#"(</script>|<!--|[<\\/!"a])*"#) {
+            let escaped = script(&serde_json::to_string(&text).unwrap());
+            prop_assert!(!escaped.contains("</") && !escaped.contains("<!"));
+            prop_assert_eq!(serde_json::from_str::<String>(&escaped).unwrap(), text);
+        }
+    }
+}

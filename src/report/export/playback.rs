@@ -1,0 +1,179 @@
+//! Plays a trace one round at a time, keeping what an export needs of the round before.
+
+use std::collections::BTreeSet;
+
+use anyhow::{Error, Result};
+use serde_json::{Value, json};
+
+use super::Rounds;
+use super::tree::History;
+use crate::budget::Budget;
+use crate::network::{Graph, Network};
+use crate::protocol::{Event, Phase, Process};
+use crate::report::breach;
+use crate::system::{Breach, Evidence, Run, World};
+use crate::trace::Trace;
+
+/// What is exported. When the budget runs out, an export fails with the `Stop` as its error.
+pub struct Recording<'a> {
+    pub trace: &'a Trace,
+    /// The trace, played to its end.
+    pub run: &'a Run,
+    pub budget: &'a Budget,
+}
+
+impl Recording<'_> {
+    pub(super) fn network(&self) -> &Network {
+        &self.trace.network
+    }
+
+    /// The leader, and the processes that a violation blames. They are never lost in a group.
+    pub(super) fn notable(&self) -> BTreeSet<usize> {
+        self.run.evidence().iter().filter_map(|evidence| culprit(evidence.breach)).chain([0]).collect()
+    }
+
+    pub(super) fn play_to(&self, round: u64) -> Result<Playback<'_>> {
+        let mut playback = Playback::new(self);
+        // Nobody will look at the rounds on the way, so they may be taken in strides.
+        while playback.round() + 1 < round && !playback.run.is_over() {
+            self.budget.check().map_err(Error::msg)?;
+            playback.advance(round - 1 - playback.round());
+        }
+        if round > 0 {
+            playback.step();
+        }
+        Ok(playback)
+    }
+
+    pub(super) fn each_round(
+        &self,
+        rounds: &Rounds,
+        mut visit: impl FnMut(&Playback) -> Result<()>,
+    ) -> Result<()> {
+        let mut playback = self.play_to(*rounds.start())?;
+        loop {
+            self.budget.check().map_err(Error::msg)?;
+            visit(&playback)?;
+            if playback.round() >= *rounds.end() {
+                return Ok(());
+            }
+            playback.step();
+        }
+    }
+}
+
+/// A run just after a round.
+pub struct Playback<'a> {
+    pub network: &'a Network,
+    /// [`Recording::notable`]
+    pub notable: BTreeSet<usize>,
+    run: Run,
+    before: World,
+    histories: Vec<History>,
+}
+
+/// What a round did to a process.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Turn<'a> {
+    pub before: &'a Process,
+    pub event: Event,
+    pub after: &'a Process,
+}
+
+impl<'a> Playback<'a> {
+    fn new(recording: &'a Recording) -> Self {
+        let run = Run::new(recording.run.setup());
+        let histories = run.world().processes().map(History::of).collect();
+        Self {
+            network: recording.network(),
+            notable: recording.notable(),
+            before: run.world().clone(),
+            run,
+            histories,
+        }
+    }
+
+    fn step(&mut self) {
+        self.before.clone_from(self.run.world());
+        self.advance(1);
+    }
+
+    fn advance(&mut self, most: u64) {
+        self.run.advance(most, |round| self.network.graph(round));
+        for (history, process) in self.histories.iter_mut().zip(self.run.world().processes()) {
+            history.follow(process);
+        }
+    }
+
+    pub fn round(&self) -> u64 {
+        self.run.outcome().rounds
+    }
+
+    /// `None` in round 0.
+    pub fn graph(&self) -> Option<&Graph> {
+        (self.round() > 0).then(|| self.network.graph(self.round()))
+    }
+
+    pub fn turn(&self, process: usize) -> Turn<'_> {
+        Turn {
+            before: &self.before.members[process].process,
+            event: self.run.events().get(process).copied().unwrap_or(Event::Quiet),
+            after: &self.run.world().members[process].process,
+        }
+    }
+
+    pub fn turns(&self) -> impl Iterator<Item = Turn<'_>> {
+        (0..self.network.n()).map(|process| self.turn(process))
+    }
+
+    pub fn history(&self, process: usize) -> &History {
+        &self.histories[process]
+    }
+
+    /// The properties that have failed so far.
+    pub fn evidence(&self) -> &[Evidence] {
+        self.run.evidence()
+    }
+
+    /// The properties that first failed in this round, each with a sentence that says how.
+    pub fn breaches(&self) -> impl Iterator<Item = (Breach, String)> {
+        (self.evidence().iter().filter(|evidence| evidence.round == self.round()))
+            .map(|evidence| (evidence.breach, breach::describe(evidence, self.run.setup(), self.network)))
+    }
+}
+
+impl Turn<'_> {
+    /// The event's name, such as `reset-ordered`.
+    pub fn event_name(&self) -> String {
+        match json!(self.event) {
+            Value::String(name) => name,
+            tagged => tagged.as_object().and_then(|tag| tag.keys().next().cloned()).unwrap_or_default(),
+        }
+    }
+
+    /// What the event was about; empty where its name says it all.
+    pub fn event_detail(&self) -> String {
+        match (self.event, &self.before.phase, &self.after.phase) {
+            (Event::Quiet, ..) => String::new(),
+            (_, _, Phase::Undefined(cause)) => cause.to_string(),
+            (_, _, Phase::Output(answer)) => format!("outputs {answer}"),
+            (Event::Accepted | Event::Added(_), Phase::Ack { vht, .. }, _) => vht.to_string(),
+            (Event::Erred, Phase::Ack { vht, .. }, _) => format!("no acknowledgment of {vht}"),
+            (Event::Began | Event::Finished, ..) => format!("level {}", self.before.current_level),
+            (Event::Reset, ..) => format!("to level {}", self.after.current_level),
+            _ => String::new(),
+        }
+    }
+}
+
+/// The process that a breach blames, if it blames one.
+pub fn culprit(breach: Breach) -> Option<usize> {
+    match breach {
+        Breach::WrongOutput { process }
+        | Breach::Disagreement { process, .. }
+        | Breach::WrongId { process, .. }
+        | Breach::LargeMessage { process }
+        | Breach::Undefined { process, .. } => Some(process),
+        _ => None,
+    }
+}
