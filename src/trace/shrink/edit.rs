@@ -10,9 +10,7 @@ const MOST_STRETCHES: u64 = 100_000;
 
 /// A network with the same processes and no rounds.
 fn blank(network: &Network) -> Network {
-    let mut blank = Network::new(network.n());
-    blank.inputs.clone_from(&network.inputs);
-    blank
+    network.with_rounds::<Graph>([])
 }
 
 /// The first `rounds` rounds, written out, or the first round if that is none.
@@ -81,9 +79,8 @@ pub fn without_processes(network: &Network, doomed: Range<usize>, mend: Mend) ->
     let n = network.n();
     let is_doomed = |p: u32| doomed.contains(&(p as usize));
     let renamed = |p: u32| if (p as usize) < doomed.start { p } else { p - doomed.len() as u32 };
-    let mut result = Network::new(n - doomed.len());
-    result.inputs =
-        network.inputs.as_ref().map(|inputs| [&inputs[..doomed.start], &inputs[doomed.end..]].concat());
+    let survivors: Vec<_> = (0..doomed.start).chain(doomed.end..n).collect();
+    let mut result = blank(network).with_processes(&survivors);
     for (_, graph, repeat) in network.stretches() {
         let mut kept: Vec<_> = graph.links().filter(|&(a, b)| !is_doomed(a) && !is_doomed(b)).collect();
         let inner: Vec<_> = graph.links().filter(|&(a, b)| is_doomed(a) && is_doomed(b)).collect();
