@@ -8,10 +8,11 @@ use indexmap::IndexMap;
 use super::breach;
 use super::words::{self, count, field, number};
 use crate::network::Network;
-use crate::system::{Evidence, Property, Run};
+use crate::system::{Evidence, Properties, Property, Run};
 
 /// Larger groups of processes are counted, not named.
 const NAMED: usize = 4;
+const OUTPUTS: Properties = Properties::of(&[Property::Count, Property::Multiset, Property::Frequencies]);
 
 /// What each violation was, and the errors and resets that led to it.
 pub fn violations(run: &Run, network: &Network) -> String {
@@ -20,7 +21,7 @@ pub fn violations(run: &Run, network: &Network) -> String {
         let what = breach::describe(evidence, run.setup(), network);
         let (source, claim) = claim(property);
         // Later violations mostly follow from the first, but a wrong output is worth understanding anyway.
-        let rest = if rank == 0 || property == Property::Count {
+        let rest = if rank == 0 || OUTPUTS.contains(property) {
             format!("\ncontradicts {source}: {claim}\n{}", detail::lines(evidence, run.setup(), network))
         } else {
             format!(" (contradicts {source})")
@@ -33,7 +34,7 @@ pub fn violations(run: &Run, network: &Network) -> String {
 /// Where the paper claims the property, and the gist of the claim.
 fn claim(property: Property) -> (&'static str, &'static str) {
     use Property::*;
-    const CLAIMS: [(Property, &str, &str); 11] = [
+    const CLAIMS: [(Property, &str, &str); 12] = [
         (EstimateAgreement, "Lemma 4.1 in section 4", "non-error processes agree on DiamEstimate"),
         (PhaseAgreement, "Lemma 4.2 in section 4", "non-error processes are in the leader's phase"),
         (
@@ -51,6 +52,7 @@ fn claim(property: Property) -> (&'static str, &'static str) {
         (Count, "Theorem 4.8 in section 4", "the algorithm is correct"),
         (Termination, "Theorem 4.8 in section 4", "the algorithm ends within O(n^3 log n) rounds"),
         (MessageSize, "Corollary 4.9 in section 4", "messages have O(log n) bits"),
+        (FewBroadcasts, "section 6", "messages of O(n log n) bits would save a factor of n"),
         (LeaderNeverErrs, "section 3.7", "only non-leader processes run BroadcastError"),
         (Defined, "Listings 1 to 6 in appendix A", "they take for granted that every look-up succeeds"),
     ];

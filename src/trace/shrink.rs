@@ -16,7 +16,7 @@ pub use trial::Size;
 use trial::{Halt, Shrinker};
 
 /// The work that [`shrink`] may do, in steps of one process and messages delivered: a few seconds' worth.
-const QUICK_STEPS: u64 = 40_000_000;
+const QUICK_STEPS: u64 = 20_000_000;
 
 /// What may be removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -24,12 +24,14 @@ pub fn lines(Evidence { breach, world, .. }: &Evidence, setup: &Setup, network: 
             let node = growing.position(id).map(|at| node(id, &growing.nodes[at], Some(above)));
             node.map(|node| format!("level {} has {node}", ledger(0).levels.len())).into_iter().collect()
         }
-        Breach::WrongOutput { .. } => unheard(world, network).into_iter().collect(),
+        Breach::WrongOutput { .. } | Breach::WrongShares { .. } => {
+            unheard(world, network).into_iter().collect()
+        }
         _ => Vec::new(),
     };
     let others = fellows(*breach, world, setup);
     if !others.is_empty() {
-        lines.push(format!("the same kind of fault is in {}", who(network, &others)));
+        lines.push(format!("the same goes wrong in {}", who(network, &others)));
     }
     lines.join("\n")
 }

@@ -13,6 +13,11 @@ fn blank(network: &Network) -> Network {
     network.with_rounds::<Graph>([])
 }
 
+/// The steps that it takes to visit every graph of the network.
+pub fn extent(network: &Network) -> usize {
+    network.stretches().map(|(_, graph, _)| network.n() + graph.arcs().len()).sum()
+}
+
 /// The first `rounds` rounds, written out, or the first round if that is none.
 pub fn fitted(network: &Network, rounds: u64) -> Network {
     let (rounds, stretches) = (rounds.max(1), network.stretches().count() as u64);

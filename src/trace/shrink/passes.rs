@@ -16,8 +16,8 @@ pub fn run(shrinker: &mut Shrinker, scope: Scope) -> Pass {
         for parts in (0..u64::BITS).map(|doublings| 1u64 << doublings) {
             // The length of each part, until the parts have been single items once.
             let chunk = |items: u64| (parts / 2 < items).then(|| items.div_ceil(parts));
-            if let Some(chunk) =
-                chunk(shrinker.network().n() as u64 - 1).filter(|_| scope == Scope::Everything)
+            if let Some(chunk) = chunk((shrinker.network().n() - shrinker.leaders()) as u64)
+                .filter(|_| scope == Scope::Everything)
             {
                 remove_processes(shrinker, chunk as usize)?;
             }
@@ -44,13 +44,14 @@ pub fn run(shrinker: &mut Shrinker, scope: Scope) -> Pass {
 /// From the last process down, and never the leader.
 fn remove_processes(shrinker: &mut Shrinker, chunk: usize) -> Pass {
     let mends = [Mend::Nothing, Mend::ToFirst, Mend::ToLast];
-    let mends = &mends[usize::from(shrinker.setup().is_connected())..];
+    let mends = &mends[usize::from(shrinker.needs_connected_rounds())..];
     let mut end = shrinker.network().n();
-    while end > 1 {
-        let start = end.saturating_sub(chunk).max(1);
+    while end > shrinker.leaders() {
+        let start = end.saturating_sub(chunk).max(shrinker.leaders());
         let mut tried = None;
         for &mend in mends {
             let network = edit::without_processes(shrinker.network(), start..end, mend);
+            shrinker.spend(edit::extent(&network))?;
             if tried.replace(network.clone()).as_ref() != Some(&network) && shrinker.attempt(network)? {
                 break;
             }
@@ -87,7 +88,7 @@ fn remove_rounds(shrinker: &mut Shrinker, chunk: u64) -> Pass {
 
 /// Leaves whole chunks of rounds with no links, or else with a spanning forest.
 fn thin_rounds(shrinker: &mut Shrinker, chunk: u64) -> Pass {
-    let (n, connected) = (shrinker.network().n(), shrinker.setup().is_connected());
+    let (n, connected) = (shrinker.network().n(), shrinker.needs_connected_rounds());
     for first in (1..=shrinker.network().rounds()).step_by(chunk as usize) {
         for &keep_components in &[false, true][usize::from(connected)..] {
             let mut arcs = 0;
@@ -104,7 +105,7 @@ fn thin_rounds(shrinker: &mut Shrinker, chunk: u64) -> Pass {
 
 /// In each round, removes halves of the links, then quarters, and so on down to single links.
 fn remove_links(shrinker: &mut Shrinker) -> Pass {
-    let (n, connected) = (shrinker.network().n(), shrinker.setup().is_connected());
+    let (n, connected) = (shrinker.network().n(), shrinker.needs_connected_rounds());
     let mut round = 1;
     while round <= shrinker.network().rounds() {
         let links = |shrinker: &Shrinker| shrinker.network().graph(round).links().count();
@@ -134,10 +135,9 @@ fn repeat_graphs(shrinker: &mut Shrinker) -> Pass {
     loop {
         let pair: Vec<_> = shrinker.network().stretches().skip(at - 1).take(2).collect();
         let [(first, earlier, _), (second, later, repeat)] = pair[..] else { return Ok(()) };
-        let held = [earlier, later].map(|graph| {
+        let [forwards, backwards] = [earlier, later].map(|graph| {
             edit::rewritten(shrinker.network(), first..=second + repeat - 1, |_| Some((**graph).clone()))
         });
-        let [forwards, backwards] = held;
         if !shrinker.attempt(forwards)? && !shrinker.attempt(backwards)? {
             at += 1;
         }

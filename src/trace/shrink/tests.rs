@@ -16,7 +16,7 @@ fn trace_of(network: Network, model: &str, topology: Topology) -> Trace {
 
 /// Plays each round once, with no shortcut. `None` if the rounds break the adversary's promise.
 fn naive_run(like: &Trace, rounds: &[Graph]) -> Option<Run> {
-    let network = Network::from_rounds(like.network.n(), rounds.iter().cloned());
+    let network = like.network.with_rounds(rounds.iter().map(|graph| (graph.clone(), 1)));
     let mut run = Run::new(&Trace { network, header: like.header.clone() }.setup().ok()?);
     for graph in rounds {
         if !run.is_over() {

@@ -4,10 +4,13 @@ use serde::Serialize;
 
 use super::edit;
 use crate::budget::{Budget, Stop};
-use crate::network::Network;
+use crate::network::{Network, Topology};
 use crate::protocol::Event;
-use crate::system::{Property, Run, Setup};
+use crate::system::{Outcome, Property, Run, Setup};
 use crate::trace::Trace;
+
+/// What a round costs whatever its size, in steps.
+const ROUND_OVERHEAD: usize = 16;
 
 /// Of two counterexamples, the one that is smaller in the first field that differs is better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -68,8 +71,9 @@ impl Referee<'_> {
 
     /// What `network` shows under the settings of `like`, if it breaks the property within as many rounds.
     fn judge(&mut self, like: &Trace, network: Network) -> Result<Option<Counterexample>, Halt> {
-        self.spend(network.stretches().map(|(_, graph, _)| network.n() + graph.arcs().len()).sum())?;
+        self.spend(edit::extent(&network))?;
         let mut trace = Trace { network, header: like.header.clone() };
+        trace.header.outcome = Outcome::default();
         let Ok(setup) = trace.setup() else { return Ok(None) };
         let (mut run, mut marks) = (Run::new(&setup), vec![0]);
         while !run.outcome().violated().contains(self.property) {
@@ -77,7 +81,7 @@ impl Referee<'_> {
             if run.is_over() || left == 0 {
                 return Ok(None);
             }
-            let mut steps = 2 * setup.n;
+            let mut steps = ROUND_OVERHEAD + 2 * setup.n;
             run.advance(left, |round| {
                 let graph = trace.network.graph(round);
                 steps += 1 + graph.arcs().len() / 8;
@@ -89,13 +93,10 @@ impl Referee<'_> {
             }
         }
         trace.header.outcome = run.outcome().clone();
-        let fitted = edit::fitted(&trace.network, run.outcome().rounds);
-        let whole = std::mem::replace(&mut trace.network, fitted);
-        // A promise about windows of rounds also covers those that wrap around, which a cut changes.
-        if trace.network.rounds() != whole.rounds() && trace.setup().is_err() {
-            trace.network = whole;
-        }
-        Ok(Some(Counterexample { size: Size::of(&trace), trace, setup, marks }))
+        trace.network = edit::fitted(&trace.network, run.outcome().rounds);
+        // If the rounds were repeated, a promise about windows must also hold across the seam.
+        let is_admitted = setup.promise().is_none() || trace.setup().is_ok();
+        Ok(is_admitted.then(|| Counterexample { size: Size::of(&trace), trace, setup, marks }))
     }
 }
 
@@ -136,8 +137,14 @@ impl<'a> Shrinker<'a> {
         &self.best.trace.network
     }
 
-    pub fn setup(&self) -> &Setup {
-        &self.best.setup
+    /// Whether each round by itself has to be connected.
+    pub fn needs_connected_rounds(&self) -> bool {
+        self.best.setup.round_topology() != Topology::Any
+    }
+
+    /// How many processes, from the first, must stay because they are leaders.
+    pub fn leaders(&self) -> usize {
+        usize::from(!self.best.setup.rules.leaderless)
     }
 
     pub fn size(&self) -> Size {
