@@ -2,21 +2,42 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Graph, MAX_ENTRIES, MAX_PROCESSES};
+use super::{Graph, MAX_ENTRIES, MAX_PROCESSES, Network};
 use crate::text::excerpt;
 
 const MARK: &str = ">>graph6<<";
 /// Each character holds six bits, as its distance from this one.
 const ZERO: u8 = b'?';
 
-pub struct Entry {
+pub(super) struct Entry {
     pub line: usize,
     pub nodes: usize,
     pub graph: Graph,
 }
 
+/// Whether `text` opens with a graph, and has nothing that would separate the columns of a list.
+pub(super) fn recognises(text: &str) -> bool {
+    let opening: Vec<_> = lines(text).take(20).map(|(_, code)| code).collect();
+    let is_graph =
+        |code: &&str| split(code).is_ok() || code.starts_with([':', '&']) || code.starts_with(">>");
+    opening.iter().any(is_graph) && !opening.iter().any(|code| code.contains([' ', '\t', ',', ';']))
+}
+
+/// The network whose rounds are the graphs of a file.
+pub fn parse(text: &str) -> Result<Network> {
+    let mut network = Network::new(0);
+    for entry in entries(text)? {
+        let Entry { line, nodes, graph } = entry?;
+        let n = if network.rounds() == 0 { nodes } else { network.n };
+        ensure!(nodes == n, "line {line}: the graph has {nodes} nodes, but those above it have {n}");
+        network.n = n;
+        network.push(graph, 1);
+    }
+    Ok(network)
+}
+
 /// The graphs of a file, of which there is at least one.
-pub fn entries(text: &str) -> Result<impl Iterator<Item = Result<Entry>>> {
+pub(super) fn entries(text: &str) -> Result<impl Iterator<Item = Result<Entry>>> {
     let mut lines = lines(text).peekable();
     ensure!(lines.peek().is_some(), "the file holds no graph in graph6 form");
     let mut links = 0;

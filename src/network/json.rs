@@ -8,12 +8,13 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::{Graph, MAX_NAME_BYTES, MAX_PROCESSES, MAX_ROUNDS, Network};
-use crate::text::excerpt;
+use super::{Graph, MAX_ENTRIES, MAX_NAME_BYTES, MAX_PROCESSES, MAX_ROUNDS, Network};
+use crate::text::{excerpt, line_of};
 
 /// Up to these sizes every round is written out, so that the simplest script can read the file.
 const PLAIN_PROCESSES: usize = 8;
 const PLAIN_ROUNDS: u64 = 10_000;
+const MAX_NESTING: usize = 32;
 
 #[derive(Deserialize)]
 #[serde(expecting = "a network: an object with the fields `n` and `rounds`")]
@@ -61,6 +62,7 @@ impl<'de> Deserialize<'de> for Round {
 
 /// Reads a network, ignoring the further fields of a trace.
 pub fn parse(text: &str) -> Result<Network> {
+    ensure_modest(text)?;
     let NetworkFields { n, rounds, names, inputs } = serde_json::from_str(text).map_err(explain)?;
     ensure!((1..=MAX_PROCESSES).contains(&n), "`n` is {n}, but must be from 1 to {MAX_PROCESSES}");
     ensure!(!rounds.is_empty(), "`rounds` is empty, but a network needs at least one round");
@@ -83,6 +85,40 @@ pub fn parse(text: &str) -> Result<Network> {
         network.push(Graph::new(links.into_iter().map(|Link(a, b)| (a, b))), repeat);
     }
     Ok(network)
+}
+
+/// Checks the limits on nesting and on rounds in one quick pass, before anything is built.
+fn ensure_modest(text: &str) -> Result<()> {
+    let (mut bytes, mut depth, mut entries) = (text.bytes().enumerate(), 0_usize, 0);
+    while let Some((at, byte)) = bytes.next() {
+        match byte {
+            b'"' => {
+                while let Some((_, byte)) = bytes.next().filter(|&(_, byte)| byte != b'"') {
+                    if byte == b'\\' {
+                        bytes.next();
+                    }
+                }
+            }
+            b'[' | b'{' => {
+                depth += 1;
+                entries = if depth == 2 { 1 } else { entries };
+            }
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            b',' if depth == 2 => entries += 1,
+            _ => continue,
+        }
+        ensure!(
+            depth <= MAX_NESTING,
+            "line {}: the limit on nesting is {MAX_NESTING} levels",
+            line_of(&text[..at])
+        );
+        ensure!(
+            entries <= MAX_ENTRIES,
+            "line {}: the limit is {MAX_ENTRIES} entries in a list",
+            line_of(&text[..at])
+        );
+    }
+    Ok(())
 }
 
 fn ensure_names(names: &[String], n: usize) -> Result<()> {

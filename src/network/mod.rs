@@ -1,11 +1,14 @@
 //! Graphs, sequences and families of graphs, and their file formats.
 
 mod family;
+mod format;
 mod graph;
-mod graph6;
+pub mod graph6;
 pub mod json;
+pub mod list;
 #[cfg(test)]
 pub mod random;
+mod reshape;
 
 use std::sync::Arc;
 
@@ -13,6 +16,7 @@ use anyhow::{Result, bail};
 
 use crate::text::printable;
 pub use family::{Family, MAX_CHECKED_PROCESSES, Topology};
+pub use format::Format;
 pub use graph::Graph;
 
 pub const MAX_PROCESSES: usize = 10_000;
@@ -113,10 +117,17 @@ impl Network {
         })
     }
 
+    /// The first round that is not connected, and its graph.
+    pub fn first_disconnected(&self) -> Option<(u64, &Graph)> {
+        self.stretches()
+            .map(|(round, graph, _)| (round, &**graph))
+            .find(|(_, graph)| !graph.is_connected(self.n))
+    }
+
     /// Fails at the first round that is not connected, naming it and its components.
     pub fn ensure_connected(&self) -> Result<()> {
-        match self.stretches().find(|(_, graph, _)| !graph.is_connected(self.n)) {
-            Some((round, graph, _)) => {
+        match self.first_disconnected() {
+            Some((round, graph)) => {
                 bail!("round {round} is not connected: its components are {}", self.list_components(graph))
             }
             None => Ok(()),

@@ -1,0 +1,171 @@
+//! Cutting a list into rows and cells. A CSV library would not do: it knows neither runs of blanks as one
+//! separator, nor comments after the cells.
+
+use std::borrow::Cow;
+
+use smallvec::SmallVec;
+
+use super::time::is_number;
+
+const MAX_COLUMNS: usize = 1000;
+const COMMENT_MARKS: [&str; 3] = ["#", "%", "//"];
+/// The rows from which the separator and the shape of a list are judged.
+pub const SAMPLED_ROWS: usize = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Separator {
+    Blanks,
+    Mark(u8),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Row<'a> {
+    pub line: usize,
+    /// Trimmed, and without the empty ones at the end.
+    pub cells: SmallVec<[Cow<'a, str>; 4]>,
+    /// Why the cells cannot be trusted. In a title, that does no harm.
+    pub fault: Option<&'static str>,
+}
+
+/// The rows that have a cell.
+#[derive(Clone)]
+pub struct Rows<'a> {
+    rest: &'a str,
+    line: usize,
+    pub separator: Separator,
+    /// How many comments have been passed.
+    pub comments: usize,
+}
+
+/// The text of a line that is a comment.
+pub fn comment(line: &str) -> Option<&str> {
+    COMMENT_MARKS.iter().find_map(|mark| line.trim_start().strip_prefix(mark))
+}
+
+/// Whether a comment, or the attributes that NetworkX writes after an edge, start here.
+fn starts_remark(rest: &[u8]) -> bool {
+    matches!(rest, [b'#'] | [b'#', b' ' | b'\n', ..] | [b'{', b'\'' | b'}', ..])
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(text: &'a str, separator: Separator) -> Self {
+        Self { rest: text, line: 1, separator, comments: 0 }
+    }
+
+    /// The rows of `text`, cut at the separator that it uses.
+    pub fn of(text: &'a str) -> Self {
+        if let [b's', b'e', b'p', b'=', mark @ (b'\t' | b'!'..=b'~'), b'\n', ..] = *text.as_bytes() {
+            return Self { line: 2, ..Self::new(&text[6..], Separator::Mark(mark)) };
+        }
+        let sample = |separator| Self::new(text, separator).take(SAMPLED_ROWS).collect::<Vec<_>>();
+        let is_cut = |row: &&Row| row.cells.len() > 1 && row.fault.is_none();
+        // Titles come first, so the later half of the sample is the better witness.
+        let later = |rows: &[Row]| rows.len() / 2..;
+        let marked = (b"|,;\t".iter().map(|&mark| (Separator::Mark(mark), sample(Separator::Mark(mark)))))
+            .filter(|(_, rows)| {
+                2 * rows[later(rows)].iter().filter(is_cut).count() >= rows[later(rows)].len()
+            })
+            .max_by_key(|(_, rows)| rows.iter().filter(is_cut).count());
+        let Some((separator, marked)) = marked else { return Self::new(text, Separator::Blanks) };
+        // Numbers hold no blanks, so between numbers a blank separates, whatever tabs or commas there are.
+        let spaced = sample(Separator::Blanks);
+        let width = spaced.last().map_or(0, |row| row.cells.len());
+        let numeric = |row: &Row| row.cells.len() == width && row.cells.iter().all(|cell| is_number(cell));
+        let differs = spaced.iter().zip(&marked).any(|(row, other)| numeric(row) && row.cells != other.cells);
+        let blanks = width > 1 && differs && spaced[later(&spaced)].iter().all(numeric);
+        Self::new(text, if blanks { Separator::Blanks } else { separator })
+    }
+
+    fn is_separator(&self, byte: u8) -> bool {
+        match self.separator {
+            Separator::Blanks => matches!(byte, b' ' | b'\t'),
+            Separator::Mark(mark) => byte == mark,
+        }
+    }
+
+    fn unpadded(&self, text: &'a str) -> &'a str {
+        let is_mark = |c: char| c.is_ascii() && self.separator == Separator::Mark(c as u8);
+        text.trim_start_matches(|c: char| c.is_whitespace() && c != '\n' && !is_mark(c))
+    }
+
+    fn skip_comment(&mut self) {
+        self.rest = &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..];
+        self.comments += 1;
+    }
+
+    /// Takes a cell in double quotes, in which `""` is a quote, if the quotes are in order.
+    fn quoted_cell(&mut self) -> Option<Cow<'a, str>> {
+        let inside = self.rest.strip_prefix('"')?;
+        let mut end = inside.find('"')?;
+        while inside[end + 1..].starts_with('"') {
+            end += 2 + inside[end + 2..].find('"')?;
+        }
+        let (cell, after) = (&inside[..end], &inside[end + 1..]);
+        let next = if self.separator == Separator::Blanks { after } else { self.unpadded(after) };
+        let closed = next.bytes().next().is_none_or(|byte| byte == b'\n' || self.is_separator(byte));
+        (closed || starts_remark(next.as_bytes())).then(|| {
+            (self.rest, self.line) = (next, self.line + cell.matches('\n').count());
+            if cell.contains('"') { cell.trim().replace("\"\"", "\"").into() } else { cell.trim().into() }
+        })
+    }
+
+    fn bare_cell(&mut self) -> Cow<'a, str> {
+        let bytes = self.rest.as_bytes();
+        let ends = |&at: &usize| {
+            bytes[at] == b'\n'
+                || self.is_separator(bytes[at])
+                || (at > 0 && matches!(bytes[at - 1], b' ' | b'\t') && starts_remark(&bytes[at..]))
+        };
+        let (cell, rest) = self.rest.split_at((0..bytes.len()).find(ends).unwrap_or(bytes.len()));
+        self.rest = rest;
+        cell.trim_end().into()
+    }
+
+    /// Takes the cells up to the end of a line.
+    fn row(&mut self) -> Row<'a> {
+        let mut row = Row { line: self.line, ..Row::default() };
+        self.rest = self.unpadded(self.rest);
+        if !self.rest.starts_with(char::is_whitespace) && comment(self.rest).is_some() {
+            self.skip_comment();
+        }
+        while self.rest.bytes().next().is_some_and(|byte| byte != b'\n') {
+            if starts_remark(self.rest.as_bytes()) {
+                self.skip_comment();
+                break;
+            }
+            let cell = self.quoted_cell().unwrap_or_else(|| {
+                if self.rest.starts_with('"') {
+                    row.fault = Some("a quote is not closed, or text follows it");
+                }
+                self.bare_cell()
+            });
+            if row.cells.len() < MAX_COLUMNS {
+                row.cells.push(cell);
+            } else if !cell.is_empty() {
+                row.fault = Some("the limit is 1000 columns");
+            }
+            let separated = self.rest.bytes().next().is_some_and(|byte| self.is_separator(byte));
+            self.rest = self.unpadded(&self.rest[usize::from(separated)..]);
+        }
+        (self.rest, self.line) = (self.rest.get(1..).unwrap_or_default(), self.line + 1);
+        row.cells.truncate(row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+        row
+    }
+}
+
+impl<'a> Iterator for Rows<'a> {
+    type Item = Row<'a>;
+
+    fn next(&mut self) -> Option<Row<'a>> {
+        while !self.rest.is_empty() {
+            let row = self.row();
+            match &row.cells[..] {
+                [] => {}
+                // A spreadsheet puts quotes around a comment that holds its separator.
+                [only] if comment(only).is_some() => self.comments += 1,
+                _ => return Some(row),
+            }
+        }
+        None
+    }
+}
