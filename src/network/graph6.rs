@@ -99,3 +99,73 @@ fn split(code: &str) -> Result<(usize, &[u8])> {
     ensure!(padding == 0, "{} is not graph6: it has links beyond its {nodes} nodes", excerpt(code));
     Ok((nodes, matrix))
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::network::random::seeded;
+
+    /// The format's definition, bit by bit.
+    fn encode(n: u32, links: &[(u32, u32)]) -> String {
+        let mut bits = if n < 63 { format!("{n:06b}") } else { format!("111111{n:018b}") };
+        for b in 0..n {
+            bits.extend((0..b).map(|a| if links.contains(&(a, b)) { '1' } else { '0' }));
+        }
+        let six = |bits: &[u8]| format!("{:0<6}", String::from_utf8_lossy(bits));
+        bits.as_bytes()
+            .chunks(6)
+            .map(|bits| char::from(u8::from_str_radix(&six(bits), 2).unwrap() + 63))
+            .collect()
+    }
+
+    #[test]
+    fn a_graph_is_read_among_titles_and_remarks() {
+        let expected = Network::from_rounds(5, [Graph::new([(0, 2), (0, 4), (1, 3), (3, 4)])]);
+        for text in ["DQc", ">>graph6<<DQc\n", "A path\n\n# of five\n DQc # here\n>Z 1 graphs generated\n"] {
+            assert!(recognises(text), "{text}");
+            assert_eq!(parse(text).unwrap(), expected, "{text}");
+        }
+        assert!(!recognises("Bo\n1 2\n") && !recognises("{\"n\":1}") && !recognises("a|b\n"));
+    }
+
+    #[test]
+    fn damage_is_refused_by_line() {
+        for (text, part) in [
+            ("DQc\nDQ", "line 2: `DQ` is truncated"),
+            ("DQc\nBw", "line 2: the graph has 3 nodes"),
+            ("DQc DQc", "line 1: `DQc DQc` is not graph6"),
+            ("B~", "links beyond"),
+            ("?", "0 nodes"),
+            ("~~~~~~~~", "from 1 to 10000"),
+            (":Fa@x^", "sparse6"),
+        ] {
+            let refusal = format!("{:#}", parse(text).unwrap_err());
+            assert!(refusal.contains(part), "{refusal}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(300))]
+        #[test]
+        fn every_graph_is_read_back(n in 1..70_u32, mut links in prop::collection::vec((0..70_u32, 0..70_u32), 0..60)) {
+            links.retain(|&(a, b)| a < b && b < n);
+            links.sort_unstable();
+            links.dedup();
+            let code = encode(n, &links);
+            prop_assert!(recognises(&code));
+            prop_assert_eq!(parse(&code).unwrap(), Network::from_rounds(n as usize, [Graph::new(links)]));
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(5000))]
+        #[test]
+        fn any_text_gives_a_sound_network_or_a_refusal(text in "[?@A-D~~w_ \n#>é]{0,8}") {
+            if let Ok(network) = parse(&text) {
+                prop_assert!(network.footprint().links().all(|(a, b)| a < b && (b as usize) < network.n()));
+            }
+        }
+    }
+}

@@ -172,11 +172,49 @@ mod tests {
     use super::*;
     use crate::network::random::{connected_networks, seeded};
 
+    #[test]
+    fn senseless_fields_and_excess_are_refused() {
+        let nested = |depth| format!(r#""x": {}{}"#, "[".repeat(depth), "]".repeat(depth));
+        let with = |field: &str| parse(&format!(r#"{{"n": 2, "rounds": [[]], "y": "\"[[", {field}}}"#));
+        assert!(with(&nested(MAX_NESTING - 1)).is_ok());
+        for (field, part) in [
+            (&*nested(MAX_NESTING), "the limit on nesting"),
+            (&format!(r#""x": [{}0]"#, "0,".repeat(MAX_ENTRIES)), "entries in a list"),
+            (r#""names": ["a"]"#, "`names` has 1 values"),
+            (r#""names": ["a", "a"]"#, "`a` twice"),
+            (r#""names": ["a", ""]"#, "from 1 to 256 bytes"),
+        ] {
+            assert!(with(field).unwrap_err().to_string().contains(part), "{part}");
+        }
+    }
+
     proptest! {
         #![proptest_config(seeded(64))]
         #[test]
-        fn networks_round_trip(network in connected_networks(12)) {
-            prop_assert_eq!(parse(&format!("{{{}}}", fields(&network))).unwrap(), network);
+        fn networks_round_trip(mut network in connected_networks(12), stem in "[a\"\\\\<\n\0\u{feff}é]{0,5}", plain: bool) {
+            if !plain {
+                network.names = Some((0..network.n()).map(|p| format!("{stem}{p}")).collect());
+                network.inputs = Some((0..network.n() as u32).rev().collect());
+            }
+            let file = tempfile::NamedTempFile::new().unwrap();
+            std::fs::write(&file, format!("{{{}}}", fields(&network))).unwrap();
+            prop_assert_eq!(parse(&crate::text::read(file.path()).unwrap()).unwrap(), network);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(5000))]
+        #[test]
+        fn a_damaged_file_gives_a_sound_network_or_a_refusal(
+            at in 0..80_usize,
+            cut in 0..3_usize,
+            patch in r#"[0-9]{0,21}|[\[\]{},"\\é-]{1,2}"#,
+        ) {
+            let text = r#"{"n":3,"names":["a","b","c"],"rounds":[[[0,1],[1,2]],{"links":[[0,2]],"repeat":9}]}"#;
+            if let Ok(network) = parse(&[&text[..at], &patch, &text[at + cut..]].concat()) {
+                prop_assert!((1..=MAX_ROUNDS).contains(&network.rounds()));
+                prop_assert!(network.footprint().links().all(|(_, b)| (b as usize) < network.n()));
+            }
         }
     }
 }

@@ -8,7 +8,7 @@ use super::heading::{Heading, ends, plain, same_name};
 use super::rows::{Row, Rows};
 use super::time::{is_number, is_time};
 use super::{Choices, Shape};
-use crate::collections::FastSet;
+use crate::collections::Interner;
 use crate::network::MAX_PROCESSES;
 use crate::text::excerpt;
 
@@ -157,7 +157,7 @@ fn ambiguity(heading: &Heading, data: &Rows) -> String {
 
 /// Whether rows are `t i j` rather than `i j x`. The two columns of nodes are known by sharing their values.
 fn starts_with_time(data: &Rows) -> bool {
-    let mut values: [FastSet<Cow<str>>; 3] = Default::default();
+    let mut values: [Interner<Cow<str>>; 3] = Default::default();
     let (mut rows, mut loops) = (0, [0; 2]);
     for Row { cells, .. } in data.clone().filter(|row| row.cells.len() >= 3) {
         rows += 1;

@@ -1,0 +1,150 @@
+//! Bringing a network of one's own to `mc run`.
+
+mod common;
+
+use std::fs::{self, File};
+
+use common::{Folder, Ran, project_file};
+use serde_json::{Value, json};
+
+/// A folder that holds the sample networks.
+fn samples() -> Folder {
+    let folder = Folder::new();
+    for entry in fs::read_dir(project_file("tests/data/networks")).unwrap().map(Result::unwrap) {
+        fs::copy(entry.path(), folder.path(entry.file_name())).unwrap();
+    }
+    folder
+}
+
+/// Runs on a network, insisting on a pass and on these notes. Returns the saved trace.
+#[track_caller]
+fn traced(folder: &Folder, arguments: &str, notes: &[&str]) -> Value {
+    let ran = folder.mc(&format!("run --network {arguments} --save trace.json"));
+    assert_eq!(ran.code, 0, "{arguments}\n{}", ran.stderr);
+    notes.iter().for_each(|note| assert!(ran.stderr.contains(note), "no `{note}` in\n{}", ran.stderr));
+    serde_json::from_str(&folder.read("trace.json")).unwrap()
+}
+
+fn utf16(text: &str) -> Vec<u8> {
+    format!("\u{feff}{}", text.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+#[test]
+fn disconnected_contacts_are_refused_with_the_ways_out() {
+    let ways = ["--window", "--merge-until-connected", "--largest-component", "--model union"];
+    let place = ["contacts.tij: round 1 is not connected", "{ann, bob}, {cy}, {zoë}", "line 1, `20 ann bob`"];
+    samples().refuses("run --network contacts.tij", &[&ways[..], &place].concat());
+    samples().refuses("run --network contacts.tij --window 110", &["round 2 is", "line 7"]);
+}
+
+#[test]
+fn merging_reports_what_it_leaves_out() {
+    let notes = ["2 connected rounds of 5 rounds", "the last 1 round", "repeat", "the leader is ann"];
+    let trace = traced(&samples(), "contacts.tij --merge-until-connected", &notes);
+    assert_eq!(trace["outcome"]["output"], 4);
+    assert_eq!(trace["names"], json!(["ann", "bob", "cy", "zoë"]));
+    assert_eq!(trace["rounds"], json!([[[0, 1], [1, 2], [2, 3]], [[0, 2], [0, 3], [1, 3]]]));
+}
+
+#[test]
+fn a_window_makes_one_round_of_its_contacts() {
+    let trace = traced(&samples(), "contacts.tij --window 1h", &["each window", "1 round"]);
+    assert_eq!(trace["rounds"], json!([[[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]]]));
+}
+
+#[test]
+fn the_largest_component_is_kept_only_on_request() {
+    let folder = samples();
+    folder.refuses("run --network islands.edgelist", &["{1, 2, 7, 10}, {30, 31}", "--largest-component"]);
+    folder.refuses("run --network islands.edgelist --merge-until-connected", &["even all rounds together"]);
+    folder.refuses("run --network islands.edgelist --largest-component --leader 30", &["not in the largest"]);
+    folder.refuses("run --network islands.edgelist --leader 3", &["no node is called `3`", "1, 2, 7"]);
+    let notes = ["keeps 4 of 6 nodes, and drops 30, 31", "the leader is 10"];
+    let trace = traced(&folder, "islands.edgelist --largest-component --leader 10", &notes);
+    assert_eq!((&trace["names"], &trace["outcome"]["output"]), (&json!(["10", "1", "2", "7"]), &json!(4)));
+}
+
+#[test]
+fn inputs_follow_their_processes() {
+    let folder = Folder::new();
+    folder.write("net.json", r#"{"n": 4, "inputs": [5, 6, 7, 8], "rounds": [[[1, 2], [2, 3]]]}"#);
+    let trace = traced(&folder, "net.json --largest-component --leader 3", &["drops 0"]);
+    assert_eq!((&trace["names"], &trace["inputs"]), (&json!(["3", "1", "2"]), &json!([8, 6, 7])));
+}
+
+#[test]
+fn a_node_may_span_columns() {
+    let (folder, persons) = (samples(), "households.csv --source-column h1,m1 --target-column h2,m2");
+    folder.refuses("run --network households.csv", &["`h1`, `m1`, `h2`", "--source-column"]);
+    let timed = format!("{persons} --time-column day,hour --merge-until-connected");
+    for (arguments, note) in [(persons, "static edge list"), (&timed, "the time in columns `day`, `hour`")] {
+        assert_eq!(traced(&folder, arguments, &[note])["names"], json!(["A:1", "A:2", "B:1", "B:2"]));
+    }
+}
+
+#[test]
+fn graph6_lines_are_rounds_and_may_come_on_standard_input() {
+    let folder = samples();
+    let mut command = folder.command("run --network - --json");
+    let piped: Ran = command.stdin(File::open(folder.path("trees4.g6")).unwrap()).output().unwrap().into();
+    let trace = traced(&folder, "trees4.g6", &["2 rounds"]);
+    assert_eq!(trace["rounds"], json!([[[0, 3], [1, 3], [2, 3]], [[0, 2], [0, 3], [1, 3]]]));
+    assert_eq!(serde_json::from_str::<Value>(&piped.stdout).unwrap()["rounds"], trace["outcome"]["rounds"]);
+    folder.refuses("run --network -", &["standard input", "empty"]);
+    folder.refuses("run --network trees4.g6 --window 2", &["apply to lists"]);
+}
+
+#[test]
+fn files_as_people_save_them_give_the_same_trace() {
+    let folder = samples();
+    let clean = traced(&folder, "contacts.tij --merge-until-connected", &[]);
+    let rows: Vec<_> = folder.read("contacts.tij").lines().rev().map(|row| row.replace(' ', ";")).collect();
+    let sheet = format!("Contacts in June;;\n;;\nTime;From;To\n{}\n", rows.join("\n"));
+    folder.write("utf16.txt", utf16(&sheet.replace(';', "\t")));
+    folder.write("latin.csv", sheet.chars().map(|c| c as u8).collect::<Vec<_>>());
+    folder.write("mac.csv", encoding_rs::MACINTOSH.encode(&sheet.replace('\n', "\r")).0);
+    for (file, note) in
+        [("utf16.txt", "a title"), ("latin.csv", "--encoding"), ("mac.csv --encoding mac", "header")]
+    {
+        assert_eq!(traced(&folder, &format!("{file} --merge-until-connected"), &[note]), clean, "{file}");
+    }
+}
+
+#[test]
+fn traces_and_model_files_may_be_saved_in_utf16() {
+    let folder = samples();
+    folder.write("model.toml", utf16(&fs::read_to_string(project_file("models/paper.toml")).unwrap()));
+    let outcome = traced(&folder, "trees4.g6", &[])["outcome"].clone();
+    assert_eq!(traced(&folder, "trees4.g6 --model model.toml", &[])["outcome"], outcome);
+    folder.write("saved.json", utf16(&folder.read("trace.json")));
+    assert_eq!(folder.mc("replay saved.json").code, 0);
+}
+
+#[test]
+fn names_reach_reports_and_traces_as_text() {
+    let folder = Folder::new();
+    folder.write("net.csv", "</script>,=1+1\n=1+1,\u{1b}[2J\n");
+    let trace = traced(&folder, "net.csv --leader =1+1", &["the leader is =1+1"]);
+    assert_eq!(trace["names"], json!(["=1+1", "\u{1b}[2J", "</script>"]));
+    let told = folder.mc("replay trace.json --detail rounds").stdout;
+    assert!(
+        told.contains("=1+1-</script>") && told.contains(r"\u{1b}[2J") && !told.contains('\u{1b}'),
+        "{told}"
+    );
+}
+
+#[test]
+fn damaged_json_never_passes_for_a_list() {
+    let folder = Folder::new();
+    for text in ["{\"n\": 2,", "# mine\n{\"n\": 2, \"rounds\": [[[0, 1]]]}", "{n: 2}", "[[0,1],[1,2]]"] {
+        folder.write("net.txt", text);
+        folder.refuses("run --network net.txt", &["net.txt", "line 1 column"]);
+    }
+}
+
+#[test]
+fn a_file_past_the_size_limit_is_refused_unread() {
+    let folder = Folder::new();
+    File::create(folder.path("huge.txt")).unwrap().set_len((1 << 30) + 1).unwrap();
+    folder.refuses("run --network huge.txt", &["huge.txt", "limit of 1.0 GiB"]);
+}
