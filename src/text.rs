@@ -113,7 +113,10 @@ fn strictly(bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
     let (text, damaged) = encoding.decode_without_bom_handling(bytes);
     if damaged {
         let line = line_of(text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default());
-        bail!("line {line} is not valid {}: the file is truncated, or in another encoding", encoding.name());
+        bail!(
+            "line {line} is not valid {}: the file is damaged, or in another encoding; save it as UTF-8",
+            encoding.name()
+        );
     }
     Ok(text.into_owned())
 }

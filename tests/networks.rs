@@ -67,7 +67,8 @@ fn the_largest_component_is_kept_only_on_request() {
 #[test]
 fn inputs_follow_their_processes() {
     let folder = Folder::new();
-    folder.write("net.json", r#"{"n": 4, "inputs": [5, 6, 7, 8], "rounds": [[[1, 2], [2, 3]]]}"#);
+    let network = r#"{"n": 4, "inputs": [5, 6, 7, 8], "rounds": [[[1, 2], [2, 3]]]}"#;
+    folder.write("net.json", format!("// Process 0 is alone.\n{network}\n# The end"));
     let trace = traced(&folder, "net.json --largest-component --leader 3", &["drops 0"]);
     assert_eq!((&trace["names"], &trace["inputs"]), (&json!(["3", "1", "2"]), &json!([8, 6, 7])));
 }
@@ -136,7 +137,7 @@ fn names_reach_reports_and_traces_as_text() {
 #[test]
 fn damaged_json_never_passes_for_a_list() {
     let folder = Folder::new();
-    for text in ["{\"n\": 2,", "# mine\n{\"n\": 2, \"rounds\": [[[0, 1]]]}", "{n: 2}", "[[0,1],[1,2]]"] {
+    for text in ["{\"n\": 2,", "Mine\n{\"n\": 2, \"rounds\": [[[0, 1]]]}", "{n: 2}", "[[0,1],[1,2]]"] {
         folder.write("net.txt", text);
         folder.refuses("run --network net.txt", &["net.txt", "line 1 column"]);
     }

@@ -86,7 +86,7 @@ impl NetworkFlags {
         let choices = self.choices(format)?;
         let unlisted = |network| List { network, first_lines: Vec::new(), possible_title: None };
         let (mut list, header) = match format {
-            Some(Format::Json) => (unlisted(json::parse(text)?), Header::parse(text)?),
+            Some(Format::Json) => (unlisted(json::parse(text)?), Header::parse(&json::uncommented(text))?),
             Some(Format::Graph6) => (unlisted(graph6::parse(text)?), None),
             _ => (list::parse(text, &choices, note)?, None),
         };

@@ -1,5 +1,6 @@
 //! The JSON form of a network, which every trace shares.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::fmt::{self, Write};
 
@@ -62,6 +63,7 @@ impl<'de> Deserialize<'de> for Round {
 
 /// Reads a network, ignoring the further fields of a trace.
 pub fn parse(text: &str) -> Result<Network> {
+    let text = &*uncommented(text);
     ensure_modest(text)?;
     let NetworkFields { n, rounds, names, inputs } = serde_json::from_str(text).map_err(explain)?;
     ensure!((1..=MAX_PROCESSES).contains(&n), "`n` is {n}, but must be from 1 to {MAX_PROCESSES}");
@@ -85,6 +87,15 @@ pub fn parse(text: &str) -> Result<Network> {
         network.push(Graph::new(links.into_iter().map(|Link(a, b)| (a, b))), repeat);
     }
     Ok(network)
+}
+
+/// Empties the lines that begin with `#` or `//`. No string spans lines, so none of them is JSON.
+pub fn uncommented(text: &str) -> Cow<'_, str> {
+    let is_comment = |line: &str| line.trim_start().starts_with('#') || line.trim_start().starts_with("//");
+    if !text.lines().any(is_comment) {
+        return text.into();
+    }
+    text.split_inclusive('\n').map(|line| if is_comment(line) { "\n" } else { line }).collect()
 }
 
 /// Checks the limits on nesting and on rounds in one quick pass, before anything is built.

@@ -85,11 +85,14 @@ impl Opening<'_> {
         width == usual || usual == 0 || (width > usual && self.rows.separator != Separator::Blanks)
     }
 
-    /// Whether one of the `names` in row `at` comes again in one of the `columns`. In a connected network of
+    /// Whether one of the `names` in row `at` occurs elsewhere in one of the `columns`. In a connected network of
     /// three nodes or more, an end of every link does.
     fn recurs(&self, at: usize, names: &[&str], columns: &[usize]) -> bool {
-        let mut later = self.rows.clone().skip(at + 1).filter(|row| row.cells != self.sample[at].cells);
-        later.any(|row| columns.iter().filter_map(|&c| row.cells.get(c)).any(|cell| names.contains(&&**cell)))
+        let own = &self.sample[at].cells;
+        let earlier = self.sample[..at].iter().filter(|row| row.cells.len() == own.len()).cloned();
+        let mut others = earlier.chain(self.rows.clone().skip(at + 1)).filter(|row| row.cells != *own);
+        others
+            .any(|row| columns.iter().filter_map(|&c| row.cells.get(c)).any(|cell| names.contains(&&**cell)))
     }
 
     fn names_ends(&self, at: usize) -> bool {

@@ -2,23 +2,23 @@
 
 mod columns;
 mod heading;
+mod nodes;
 mod rows;
 #[cfg(test)]
 mod tests;
 mod time;
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, bail, ensure};
 use smallvec::SmallVec;
 
-use super::{Graph, MAX_ENTRIES, MAX_NAME_BYTES, MAX_PROCESSES, Network};
-use crate::collections::Interner;
+use super::{Graph, MAX_ENTRIES, Network};
 use crate::text::excerpt;
 use columns::Columns;
 use heading::{Heading, is_wordy, stray_words};
-use rows::{Row, Rows, SAMPLED_ROWS, Separator, comment};
+use nodes::{Nodes, joined};
+use rows::{Row, Rows, SAMPLED_ROWS, Separator};
 pub use time::Window;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,10 +63,10 @@ struct Moment {
     links: Vec<(u32, u32)>,
 }
 
-/// The rows read so far, with their nodes numbered in order of appearance.
+/// The rows read so far.
 #[derive(Default)]
 struct Contacts<'a> {
-    names: Interner<Cow<'a, str>>,
+    nodes: Nodes<'a>,
     moments: BTreeMap<SmallVec<[i128; 1]>, Moment>,
     kinds: Vec<time::Kind>,
     rows: usize,
@@ -107,7 +107,8 @@ pub fn parse(text: &str, choices: &Choices, mut note: impl FnMut(&str)) -> Resul
             .with_context(|| format!("line {}", row.line))?;
     }
     ensure!(contacts.rows > 0, "no rows follow the header");
-    contacts.ensure_no_node_is_a_comment(text)?;
+    contacts.nodes.ensure_none_is_a_comment(text)?;
+    contacts.nodes.doubts().for_each(|doubt| note(&doubt));
     let is_node = |column| columns.ends.iter().any(|end| end.contains(column));
     let strays: Vec<_> = stray_words(first, &sample[1..]).collect();
     if let Some((_, word)) = strays.iter().find(|(column, _)| heading.above.is_empty() && is_node(column)) {
@@ -191,15 +192,8 @@ impl<'a> Contacts<'a> {
             when.push(window.map_or(time, |window| window.index(time)));
         }
         let mut node = |end: &[usize]| match end {
-            [only] => self.number(cell(only)?.clone()),
-            parts => {
-                // Quoting keeps (`a:b`, `c`) apart from (`a`, `b:c`).
-                let spelt = |part: &Cow<str>| {
-                    if part.contains([':', '"']) { format!("{part:?}") } else { part.to_string() }
-                };
-                let parts: Result<Vec<_>> = parts.iter().map(|part| cell(part).map(spelt)).collect();
-                self.number(parts?.join(":").into())
-            }
+            [only] => self.nodes.number(cell(only)?.clone()),
+            parts => self.nodes.number(joined(&parts.iter().map(cell).collect::<Result<Vec<_>>>()?).into()),
         };
         let link = (node(&columns.ends[0])?, node(&columns.ends[1])?);
         self.moments
@@ -211,37 +205,9 @@ impl<'a> Contacts<'a> {
         Ok(())
     }
 
-    fn number(&mut self, name: Cow<'a, str>) -> Result<u32> {
-        ensure!(
-            name.len() <= MAX_NAME_BYTES,
-            "{} is longer than a name's limit of {MAX_NAME_BYTES} bytes",
-            excerpt(&name)
-        );
-        let (number, _) = self.names.insert_full(name);
-        ensure!(number < MAX_PROCESSES, "there are more nodes than the limit of {MAX_PROCESSES} processes");
-        Ok(number as u32)
-    }
-
-    /// A node such as `#rust` would lose the links that it begins.
-    fn ensure_no_node_is_a_comment(&self, text: &str) -> Result<()> {
-        for (line, text) in (1..).zip(text.lines()).filter(|(_, text)| comment(text).is_some()) {
-            let word = text.trim_start().split([' ', '\t', ',', ';', '|']).next().unwrap_or_default();
-            ensure!(
-                !self.names.contains(word),
-                "line {line} may be a comment or a link of the node {}; put quotes around the name, or remove the line",
-                excerpt(word)
-            );
-        }
-        Ok(())
-    }
-
     fn into_network(self, mut note: impl FnMut(&str)) -> Network {
-        let mut order: Vec<usize> = (0..self.names.len()).collect();
-        order.sort_by_cached_key(|&node| (natural(&self.names[node]), &self.names[node]));
-        let mut process = vec![0; order.len()];
-        (0..).zip(&order).for_each(|(rank, &node)| process[node] = rank);
-        let names = order.iter().map(|&node| self.names[node].to_string()).collect();
-        let mut network = Network { names: Some(names), ..Network::new(order.len()) };
+        let (names, process) = self.nodes.in_order();
+        let mut network = Network { n: names.len(), names: Some(names.into()), ..Network::new(0) };
         let mut repeats = self.rows;
         for Moment { mut links, .. } in self.moments.into_values() {
             for link in &mut links {
@@ -261,10 +227,4 @@ impl<'a> Contacts<'a> {
         }
         network
     }
-}
-
-/// A key that puts `p9` before `p10`.
-fn natural(name: &str) -> Vec<(bool, usize, &[u8])> {
-    let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-    runs.map(|run| if run[0].is_ascii_digit() { (false, run.len(), run) } else { (true, 0, run) }).collect()
 }

@@ -9,6 +9,9 @@ use super::time::is_number;
 
 const MAX_COLUMNS: usize = 1000;
 const COMMENT_MARKS: [&str; 3] = ["#", "%", "//"];
+/// They begin like comments, but stand for a value that was lost.
+pub const SPREADSHEET_ERRORS: [&str; 7] =
+    ["#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
 /// The rows from which the separator and the shape of a list are judged.
 pub const SAMPLED_ROWS: usize = 200;
 
@@ -25,6 +28,8 @@ pub struct Row<'a> {
     pub cells: SmallVec<[Cow<'a, str>; 4]>,
     /// Why the cells cannot be trusted. In a title, that does no harm.
     pub fault: Option<&'static str>,
+    /// A quote beside a blank inside a cell, as when a quoted name was cut at the wrong separator.
+    pub cuts_quote: bool,
 }
 
 /// The rows that have a cell.
@@ -39,7 +44,9 @@ pub struct Rows<'a> {
 
 /// The text of a line that is a comment.
 pub fn comment(line: &str) -> Option<&str> {
-    COMMENT_MARKS.iter().find_map(|mark| line.trim_start().strip_prefix(mark))
+    let line = line.trim_start();
+    let text = COMMENT_MARKS.iter().find_map(|mark| line.strip_prefix(mark))?;
+    (!SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))).then_some(text)
 }
 
 /// Whether a comment, or the attributes that NetworkX writes after an edge, start here.
@@ -58,7 +65,7 @@ impl<'a> Rows<'a> {
             return Self { line: 2, ..Self::new(&text[6..], Separator::Mark(mark)) };
         }
         let sample = |separator| Self::new(text, separator).take(SAMPLED_ROWS).collect::<Vec<_>>();
-        let is_cut = |row: &&Row| row.cells.len() > 1 && row.fault.is_none();
+        let is_cut = |row: &&Row| row.cells.len() > 1 && !row.cuts_quote;
         // Titles come first, so the later half of the sample is the better witness.
         let later = |rows: &[Row]| rows.len() / 2..;
         let marked = (b"|,;\t".iter().map(|&mark| (Separator::Mark(mark), sample(Separator::Mark(mark)))))
@@ -137,7 +144,9 @@ impl<'a> Rows<'a> {
                 if self.rest.starts_with('"') {
                     row.fault = Some("a quote is not closed, or text follows it");
                 }
-                self.bare_cell()
+                let cell = self.bare_cell();
+                row.cuts_quote |= cell.contains('"') && (cell.contains(" \"") || cell.contains("\" "));
+                cell
             });
             if row.cells.len() < MAX_COLUMNS {
                 row.cells.push(cell);

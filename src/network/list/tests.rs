@@ -5,8 +5,8 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::*;
-use crate::network::json;
 use crate::network::random::seeded;
+use crate::network::{MAX_NAME_BYTES, MAX_PROCESSES, json};
 
 fn read(text: &str, choices: &Choices) -> Result<Network> {
     Ok(parse(text, choices, |_| {})?.network)
@@ -66,6 +66,9 @@ fn edge_lists_keep_their_first_row_unless_it_is_a_heading() {
         ("a b {}\nb c {'weight': 2, 'x': 3}\n", "a-b b-c"),
         ("Lee, Ann;Ray, Bob\nRay, Bob;Cy\n", "Cy-Ray, Bob Lee, Ann-Ray, Bob"),
         ("\"A \"\"x\"\"\" b\n\"#c\" b\n", "#c-b A \"x\"-b"),
+        ("a b\nb i\ni j\n", "a-b b-i i-j"),
+        ("\"a,b\" c\nc \"d,e\"\n", "a,b-c c-d,e"),
+        ("a b,c\na\u{a0}b,d\n", "a b-c a b-d"),
         ("1 01\n1 1\n", "1-1 1-01"),
     ] {
         assert_eq!(told(text), links, "{text}");
@@ -92,6 +95,7 @@ fn doubt_and_damage_are_refused_by_place_and_cause() {
         ("t,i,j\n9:00,a,b\n5,a,b\n", "line 3: the time `5`"),
         ("a,b\nb,\"c\n", "line 2: a quote is not closed"),
         ("1 2\n2 3\nsource target\n3 4\n", "line 1 looks like data"),
+        ("t,i,j\n#N/A,a,b\n5,a,b\n", "line 2: `#N/A` in column `t`"),
         ("a #b\n#b c\n", "line 2 may be a comment"),
         ("source,target\n", "no rows follow"),
         ("# nothing\n\n", "empty"),
@@ -118,6 +122,20 @@ fn flags_settle_what_a_file_leaves_open() {
     assert!(told_with(text, &columns("h1", "h2", "1")).contains("both a node and the time"));
     let hourly = Choices { window: "1h".parse().ok(), ..Choices::default() };
     assert_eq!(told_with("3599 a b\n3600 b c\n7199 a c\n90000 a b\n", &hourly), "a-b / a-c b-c / a-b");
+}
+
+#[test]
+fn likely_slips_are_remarked_on() {
+    for (text, part) in [
+        ("ann bob\nBob cy\n", "`bob` and `Bob` are taken as two nodes"),
+        ("1 2\n2.0 3\n", "`2` and `2.0` are taken as two nodes"),
+        ("1 2\n2 NA\n", "`NA` is taken as a node"),
+        ("Table 1\n1 2\n2 3\n", "`Table` in line 1 is taken as a node"),
+    ] {
+        let mut notes = String::new();
+        parse(text, &Choices::default(), |note| notes += note).unwrap();
+        assert!(notes.contains(part), "{notes}");
+    }
 }
 
 #[test]

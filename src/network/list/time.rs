@@ -62,10 +62,16 @@ fn clock(text: &str) -> Option<i128> {
         .then(|| (hours * 60 + minutes) * 60 * ONE + seconds)
 }
 
-/// `2013-06-24`, perhaps with a clock, perhaps with a zone.
+/// `2013-06-24` or `24.06.2013`, perhaps with a clock, perhaps with a zone.
 fn date(text: &str) -> Option<i128> {
     let (day, rest) = text.split_once(['T', ' ']).unwrap_or((text, "0:00"));
-    let midnight = humantime::parse_rfc3339(&format!("{}T00:00:00Z", day.replace('/', "-"))).ok()?;
+    let (year, month, day) = match day.split(['-', '/', '.']).collect::<Vec<_>>()[..] {
+        [year, month, day] if year.len() == 4 => (year, month, day),
+        // Only with dots is the day sure to come before the month.
+        [first, month, year] if day.contains('.') => (year, month, first),
+        _ => return None,
+    };
+    let midnight = humantime::parse_rfc3339(&format!("{year}-{month:0>2}-{day:0>2}T00:00:00Z")).ok()?;
     let midnight = i128::from(midnight.duration_since(UNIX_EPOCH).ok()?.as_secs()) * ONE;
     let (time, zone) = rest.split_at(rest.find(['Z', 'U', '+', '-']).unwrap_or(rest.len()));
     let ahead = match zone.split_at(zone.len().min(1)) {
@@ -112,7 +118,9 @@ mod tests {
             assert_eq!(time(text).1, 41 * ONE / 2, "{text}");
         }
         let zoned = ["2013-06-24T10:00:00+02:00", "2013-06-24 03:00 -0500", "2013-06-24T09:00+01"];
-        for text in zoned.into_iter().chain(["2013-06-24 8:00", "2013/06/24 08:00:00.000Z"]) {
+        for text in
+            zoned.into_iter().chain(["2013-06-24 8:00", "24.6.2013 08:00", "2013/06/24 08:00:00.000Z"])
+        {
             assert_eq!(time(text), (Kind::Date, 1_372_060_800 * ONE), "{text}");
         }
         assert_eq!(time("1700000000000000001").1 - time("1700000000000000000").1, ONE);
