@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use super::shapes;
+use super::schedule::Schedule;
 use crate::budget::{Budget, Stop};
 use crate::network::{Graph, Network};
-use crate::protocol::Hearing;
 use crate::system::{Run, Setup};
 
-/// Sees every state, and picks connected graphs. It is not asked about rounds that cannot matter.
+/// Sees every state, and picks connected graphs. Under `union` it picks one for each block.
 pub trait Adversary {
     fn choose(&mut self, run: &Run) -> Choice;
 }
@@ -41,31 +40,18 @@ pub fn play(
     budget: &Budget,
     mut record: Option<&mut Network>,
 ) -> Result<Run, Stop> {
-    let mut run = Run::new(setup);
-    let filler = Arc::new(shapes::star(setup.n, 0));
+    let (mut run, mut schedule) = (Run::new(setup), Schedule::new(setup));
     for _ in 0..horizon.steps {
         let left = horizon.last_round - run.outcome().rounds;
         if run.is_over() || left == 0 || !(horizon.past_violations || run.outcome().violations.is_empty()) {
             break;
         }
         budget.check()?;
-        let choice = (!is_foregone(&run)).then(|| adversary.choose(&run));
-        let (graph, most) = match &choice {
-            None => (&filler, left),
-            Some(Choice::Held(graph)) => (graph, left),
-            Some(Choice::Once(graph)) => (graph, 1),
-        };
-        let rounds = run.advance(most, |_| graph);
+        let (graph, most) = schedule.next(&run, adversary);
+        let rounds = run.advance(most.min(left), |_| graph);
         if let Some(network) = &mut record {
             network.push(Arc::clone(graph), rounds);
         }
     }
     Ok(run)
-}
-
-/// Whether the best message will reach everyone before anyone acts, whatever the connected graphs.
-fn is_foregone(run: &Run) -> bool {
-    let needed = run.setup().n as u32 - 1;
-    (run.world().processes())
-        .all(|process| matches!(process.hearing(), Hearing::Best { rounds } if rounds >= needed))
 }

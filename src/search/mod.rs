@@ -15,6 +15,7 @@ mod limits;
 mod objective;
 mod question;
 mod record;
+mod schedule;
 mod script;
 mod shapes;
 mod strategy;

@@ -28,7 +28,11 @@ pub struct Question {
 
 impl Question {
     pub(super) fn setups(&self) -> Result<Vec<Setup>> {
-        let setup = |n| Setup::new(n, self.model.rules, Topology::Connected, self.bounds);
+        let setup = |n| {
+            let repeated = |inputs: &Vec<u32>| inputs.iter().copied().cycle().take(n).collect::<Vec<_>>();
+            Setup::new(n, self.model.rules, Topology::Connected, self.bounds)?
+                .with_inputs(self.model.inputs.as_ref().map(repeated).as_deref())
+        };
         self.sizes.0.clone().map(setup).collect()
     }
 

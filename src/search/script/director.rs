@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::sabotage::Cue;
 use super::{Sabotage, Script};
 use crate::network::Graph;
-use crate::protocol::{Hearing, Message, Phase, Process};
+use crate::protocol::{Message, Messages, Phase, Process};
 use crate::search::adversary::{Adversary, Choice};
 use crate::search::dice::Dice;
-use crate::search::shapes::{by_priority, chain, spokes, star};
+use crate::search::shapes::{by_priority, chain, clique, spokes, star};
 use crate::system::Run;
 
 pub struct Director<'a> {
@@ -32,11 +32,15 @@ impl<'a> Director<'a> {
 
     /// Gets the best message to everyone in time.
     fn deliver(&self, run: &Run) -> Choice {
-        if run.relay_rounds() >= 2 && run.world().leader().is_working() {
-            Choice::Held(Arc::clone(&self.leader_star))
+        let (setup, leader) = (run.setup(), run.world().leader());
+        Choice::Held(if leader.estimate >= 2 && !matches!(leader.phase, Phase::Wait { .. }) {
+            Arc::clone(&self.leader_star)
+        } else if setup.rules.messages == Messages::Wide {
+            // Wide messages are merged, so no one process holds the best.
+            Arc::new(clique(setup.n))
         } else {
-            Choice::Held(Arc::new(star(run.setup().n, by_priority(run, 0)[0])))
-        }
+            Arc::new(star(setup.n, by_priority(run, 0)[0]))
+        })
     }
 
     fn handle_errors(&mut self, run: &Run, sabotage: &Sabotage) -> Choice {
@@ -68,9 +72,9 @@ impl Adversary for Director<'_> {
                 None => self.deliver(run),
             };
         }
-        let first_level = resets.last().map_or(1, |&(_, level)| level);
+        let first_level = resets.last().map_or(run.setup().rules.first_level(), |&(_, level)| level);
         let due = sabotage.filter(|sabotage| leader.current_level >= first_level + sabotage.spared);
-        if leader.hearing() == Hearing::Everything {
+        if matches!(leader.phase, Phase::Begin | Phase::Exchange(_)) {
             let decoy = due.filter(|due| leader.current_level == first_level + due.spared);
             let decoy = decoy.and_then(|due| due.decoy.as_ref());
             return once(decoy.unwrap_or(self.script.layout(leader.current_level)).graph());
@@ -118,7 +122,7 @@ fn is_cued(run: &Run, sabotage: &Sabotage) -> bool {
 /// Hands the best message to all but a queue, which is just long enough for its end to go without.
 fn starve(run: &Run, sabotage: &Sabotage) -> Graph {
     let order = by_priority(run, sabotage.victim);
-    let queued = (run.relay_rounds() as usize - 1).saturating_add(sabotage.victims as usize);
+    let queued = (run.world().leader().phase.rounds_left().unwrap_or(1) - 1 + sabotage.victims) as usize;
     let served = order.len().saturating_sub(queued).max(1);
     Graph::new(spokes(order[0], order[..served].iter().copied()).chain(chain(&order[served - 1..])))
 }

@@ -8,8 +8,9 @@ use serde::{Deserialize, Serialize};
 use crate::network::Graph;
 use crate::search::Rng;
 use crate::search::shapes::{Link, RandomGraphs, simple, spokes};
+use crate::system::Setup;
 
-/// A connected simple graph.
+/// A connected graph. Only under `union`, where the rounds of a block add up, can a link come twice.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Layout(Arc<[Link]>);
 
@@ -28,20 +29,23 @@ pub enum Edit {
     Insert(u32, u32),
     /// The first process, with all that is behind it, hangs from the second.
     Graft(u32, u32),
+    /// Doubles the process's link towards the leader, or makes it single again.
+    Double(u32),
 }
 
 impl Edit {
-    pub fn random(n: usize, rng: &mut Rng) -> Self {
-        let n = n as u32;
+    pub fn random(setup: &Setup, rng: &mut Rng) -> Self {
+        let n = setup.n as u32;
         let a = rng.random_range(1.min(n - 1)..n);
         let b = (a + rng.random_range(1..n.max(2))) % n;
-        match rng.random_range(0..6) {
+        match rng.random_range(0..6 + u32::from(setup.rules.block_length() > 1)) {
             0 => Self::Toggle((a.min(b), a.max(b))),
             1 => Self::Swap(a, b),
             2 => Self::Hang(a, b),
             3 => Self::Twin(a, b),
             4 => Self::Insert(a, b),
-            _ => Self::Graft(a, b),
+            5 => Self::Graft(a, b),
+            _ => Self::Double(a),
         }
     }
 }
@@ -86,8 +90,18 @@ impl Layout {
                 Self::new(rest.cut(b, above).chain([(a, b), (a, above)]))
             }
             Edit::Graft(a, b) => Self::new(self.cut(a, self.towards_leader(a).unwrap_or(a)).chain([(a, b)])),
+            Edit::Double(a) => self.doubled(a).unwrap_or_else(|| self.clone()),
         };
         if edited.graph().is_connected(n) { edited } else { self.clone() }
+    }
+
+    fn doubled(&self, process: u32) -> Option<Self> {
+        let above = self.towards_leader(process)?;
+        let link = (process.min(above), process.max(above));
+        let copies = 3 - self.0.iter().filter(|&&other| other == link).count();
+        let mut links: Vec<_> = self.cut(process, above).chain(std::iter::repeat_n(link, copies)).collect();
+        links.sort_unstable();
+        Some(Self(links.into()))
     }
 
     fn neighbours(&self, process: u32) -> impl Iterator<Item = u32> + '_ {

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Layout;
 use super::layout::Edit;
 use crate::search::Rng;
+use crate::system::Setup;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Sabotage {
@@ -52,14 +53,14 @@ impl Sabotage {
         }
     }
 
-    pub fn mutate(&mut self, n: usize, rng: &mut Rng) {
-        let size = n as u32;
+    pub fn mutate(&mut self, setup: &Setup, rng: &mut Rng) {
+        let (n, size) = (setup.n, setup.n as u32);
         match rng.random_range(0..16) {
             0..=2 => self.spared = rng.random_range(0..=(self.spared + 1).min(3 * size)),
             3 | 4 => self.decoy = rng.random_bool(0.9).then(|| Layout::random(n, rng)),
             5..=7 => {
                 let decoy = self.decoy.take().unwrap_or_else(|| Layout::random(n, rng));
-                self.decoy = Some(decoy.edited(Edit::random(n, rng), n));
+                self.decoy = Some(decoy.edited(Edit::random(setup, rng), n));
             }
             8 | 9 => self.cue = if rng.random() { Cue::End } else { Cue::LastDone },
             10 => self.cue = Cue::Accepted(rng.random_range(0..4 * size)),

@@ -28,7 +28,7 @@ impl Script {
         script.layouts.truncate(Self::deepest_level(setup));
         for sabotage in &mut script.sabotages {
             while rng.random_bool(0.3) {
-                sabotage.mutate(n, rng);
+                sabotage.mutate(setup, rng);
             }
         }
         script
@@ -37,7 +37,7 @@ impl Script {
     pub fn mutated(mut self, setup: &Setup, rng: &mut Rng) -> Self {
         loop {
             match self.sabotages.choose_mut(rng).filter(|_| rng.random_bool(0.25)) {
-                Some(sabotage) => sabotage.mutate(setup.n, rng),
+                Some(sabotage) => sabotage.mutate(setup, rng),
                 None => self.mutate_layouts(setup, rng),
             }
             if rng.random_bool(0.6) {
@@ -57,11 +57,12 @@ impl Script {
     }
 
     /// A graph that might do for `level`, in place of the one that it has.
-    pub fn candidate_layout(&self, level: u32, n: usize, rng: &mut Rng) -> Layout {
+    pub fn candidate_layout(&self, level: u32, setup: &Setup, rng: &mut Rng) -> Layout {
+        let n = setup.n;
         match rng.random_range(0..8) {
             0 | 1 => Layout::random(n, rng),
             2 => Layout::comet(n, rng.random_range(1..=n)),
-            _ => self.layout(level).edited(Edit::random(n, rng), n),
+            _ => self.layout(level).edited(Edit::random(setup, rng), n),
         }
     }
 
@@ -76,15 +77,15 @@ impl Script {
         self.spell_out(self.layouts.len().max(at + 2));
         let span = span(at, self.layouts.len(), rng);
         match rng.random_range(0..16) {
-            0 => self.layouts.insert(at, self.candidate_layout(at as u32 + 1, n, rng)),
+            0 => self.layouts.insert(at, self.candidate_layout(at as u32 + 1, setup, rng)),
             1 => drop(self.layouts.remove(at)),
-            2 => self.layouts[at] = self.candidate_layout(at as u32 + 1, n, rng),
+            2 => self.layouts[at] = self.candidate_layout(at as u32 + 1, setup, rng),
             3 => {
                 let layout = self.layouts[at].clone();
                 self.layouts[span].fill(layout);
             }
             _ => {
-                let edit = Edit::random(n, rng);
+                let edit = Edit::random(setup, rng);
                 self.layouts[span].iter_mut().for_each(|layout| *layout = layout.edited(edit, n));
             }
         }

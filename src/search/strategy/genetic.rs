@@ -27,9 +27,10 @@ pub struct Genetic {
 }
 
 impl Genetic {
-    pub fn new(objective: Objective) -> Self {
+    pub fn new(objective: Objective, setup: &Setup) -> Self {
         let islands = |count| (0..count).map(|_| Island::default()).collect();
-        let scripted = if objective == Objective::Violation { 1 } else { ISLANDS };
+        // Plans play on errors and resets, which `leaderless` does not have.
+        let scripted = if objective == Objective::Violation && !setup.rules.leaderless { 1 } else { ISLANDS };
         Self { scripts: islands(scripted), plans: islands(ISLANDS - scripted) }
     }
 

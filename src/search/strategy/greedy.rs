@@ -29,11 +29,11 @@ impl Greedy {
             return script;
         }
         if let Some(sabotage) = script.sabotages.get_mut(self.decided) {
-            (0..rng.random_range(1..=3)).for_each(|_| sabotage.mutate(setup.n, rng));
+            (0..rng.random_range(1..=3)).for_each(|_| sabotage.mutate(setup, rng));
         } else {
             let level = self.decided - script.sabotages.len() + 1;
             script.spell_out(level);
-            script.layouts[level - 1] = script.candidate_layout(level as u32, setup.n, rng);
+            script.layouts[level - 1] = script.candidate_layout(level as u32, setup, rng);
         }
         script
     }

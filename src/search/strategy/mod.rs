@@ -49,7 +49,7 @@ pub enum Strategy {
 impl Strategy {
     pub fn new(name: StrategyName, setup: &Setup, objective: Objective) -> Self {
         match name {
-            StrategyName::Genetic => Self::Genetic(Genetic::new(objective)),
+            StrategyName::Genetic => Self::Genetic(Genetic::new(objective, setup)),
             StrategyName::Greedy => Self::Greedy(Greedy::new(setup)),
             StrategyName::Random => Self::Random,
         }
