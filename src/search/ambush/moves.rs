@@ -66,7 +66,11 @@ impl Cue {
 impl Action {
     fn random(rng: &mut ChaCha8Rng) -> Self {
         match rng.random_range(0..10) {
-            0..2 => Self::Seat(Seating { links: std::array::from_fn(|_| links(rng)), door: group(rng) }),
+            0..2 => Self::Seat(Seating {
+                links: std::array::from_fn(|_| links(rng)),
+                door: group(rng),
+                door_is_spare: rng.random(),
+            }),
             2..5 => Self::Starve { groups: groups(rng), after: accepted(rng) },
             5..7 => Self::Reveal { error: rank(rng), after: accepted(rng) },
             7..9 => Self::Withhold(groups(rng)),
@@ -79,7 +83,7 @@ impl Action {
         let first = rng.random();
         match self {
             Self::Seat(seating) if first => seating.links[group(rng)] = links(rng),
-            Self::Seat(seating) => seating.door = group(rng),
+            Self::Seat(seating) => (seating.door, seating.door_is_spare) = (group(rng), rng.random()),
             Self::Starve { after, .. } | Self::Reveal { after, .. } if first => *after = accepted(rng),
             Self::Starve { groups, .. } | Self::Withhold(groups) => groups[group(rng)] ^= true,
             Self::Reveal { error, .. } => *error = rank(rng),

@@ -57,6 +57,8 @@ pub(super) struct Seating {
     pub links: [u8; GROUPS],
     /// The group that supplies the door: one process that is linked to the leader in any case.
     pub door: Group,
+    /// The door is also the spare that hears the hidden errors, so it fails without reporting whom it met.
+    pub door_is_spare: bool,
 }
 
 /// Which of the errors at large is meant, by priority.

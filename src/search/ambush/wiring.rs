@@ -69,27 +69,37 @@ impl Round<'_> {
         if let Some(at) = self.messenger(&outcasts) {
             links.push((LEADER, outcasts.remove(at)));
         }
-        if self.run.setup().is_connected()
-            && let Some(weakest) =
-                (0..outcasts.len()).rev().min_by(|&a, &b| self.compare(outcasts[a], outcasts[b]))
-        {
-            let harmless =
-                circle.iter().rev().find(|&&p| self.compare(p, outcasts[weakest]).is_le()).copied();
-            // With no spare left, the outcast that has the least to tell comes in.
-            let spare = harmless.unwrap_or_else(|| outcasts.remove(weakest));
-            circle.extend(harmless.is_none().then_some(spare));
-            links.extend(outcasts.iter().map(|&p| (spare, p)));
-        }
-        match seating {
-            Some(seating) => self.seat(&circle, seating, &mut links),
-            None => {
-                let better =
-                    |best, &p: &usize| if !begins && self.compare(p, best).is_gt() { p } else { best };
-                let centre = circle.iter().fold(LEADER, better);
-                links.extend(circle.iter().map(|&p| (centre, if p == centre { LEADER } else { p })));
+        let door =
+            seating.and_then(|seating| circle.iter().copied().find(|&p| self.groups[p] == seating.door));
+        if self.run.setup().is_connected() {
+            let spent_door = door.filter(|_| seating.is_some_and(|seating| seating.door_is_spare));
+            if let Some(spare) = spent_door.or_else(|| self.pick_spare(&mut circle, &mut outcasts)) {
+                links.extend(outcasts.iter().map(|&p| (spare, p)));
             }
         }
+        if let Some((seating, door)) = seating.zip(door.or(circle.last().copied())) {
+            for &p in &circle {
+                match seating.links[self.groups[p]] {
+                    0 => links.push((door, if p == door { LEADER } else { p })),
+                    count => links.extend(std::iter::repeat_n((LEADER, p), count.into())),
+                }
+            }
+        } else {
+            let better = |best, &p: &usize| if !begins && self.compare(p, best).is_gt() { p } else { best };
+            let centre = circle.iter().fold(LEADER, better);
+            links.extend(circle.iter().map(|&p| (centre, if p == centre { LEADER } else { p })));
+        }
         links
+    }
+
+    /// The last process of the circle that would tell the outcasts nothing, if there are any outcasts.
+    /// Where the circle has none, the outcast with the least to tell joins it.
+    fn pick_spare(&self, circle: &mut Vec<usize>, outcasts: &mut Vec<usize>) -> Option<usize> {
+        let weakest = (0..outcasts.len()).rev().min_by(|&a, &b| self.compare(outcasts[a], outcasts[b]))?;
+        circle.iter().rev().copied().find(|&p| self.compare(p, outcasts[weakest]).is_le()).or_else(|| {
+            circle.push(outcasts.remove(weakest));
+            circle.last().copied()
+        })
     }
 
     /// The position of the outcast whose error the leader is to hear.
@@ -100,17 +110,6 @@ impl Round<'_> {
         match rank {
             Rank::Lowest => holders.min_by(compare),
             Rank::Highest => holders.max_by(compare),
-        }
-    }
-
-    fn seat(&self, circle: &[usize], seating: Seating, links: &mut Links) {
-        let chosen = circle.iter().rev().find(|&&p| self.groups[p] == seating.door);
-        let Some(&door) = chosen.or(circle.last()) else { return };
-        for &p in circle {
-            match seating.links[self.groups[p]] {
-                0 => links.push((door, if p == door { LEADER } else { p })),
-                count => links.extend(std::iter::repeat_n((LEADER, p), count.into())),
-            }
         }
     }
 
