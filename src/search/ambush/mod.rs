@@ -17,19 +17,21 @@ mod plan;
 mod tests;
 mod wiring;
 
+use std::sync::Arc;
+
 use near_miss::NearMiss;
 pub use plan::Plan;
+use wiring::Wiring;
 
+use super::schedule::Schedule;
 use crate::budget::{Budget, Stop};
 use crate::network::Network;
-use crate::system::{Outcome, Run, Setup};
+use crate::system::{Run, Setup};
 
-/// The rounds of a long play times its processes, which bounds its time and the size of its network.
-const MOST_STEPS: u64 = 500_000;
-/// A long play may always have the first number of rounds, and never more than the second.
-const ROUND_LIMITS: (u64, u64) = (500, 20_000);
+/// A long play's steps times its processes, which bounds its time and the size of its network.
+const LONG_PLAY: usize = 200_000;
 /// After a violation, a play goes on until the leader has finished this many more levels.
-const LEVELS_AFTER_VIOLATION: u32 = 3;
+const LEVELS_AFTER_VIOLATION: usize = 3;
 
 /// A plan, played out.
 pub struct Played {
@@ -42,28 +44,25 @@ pub struct Played {
 impl Plan {
     /// Plays the plan under the judge. It goes on for a while after a violation, so that a wrong count shows.
     pub fn play(&self, setup: &Setup, budget: &Budget) -> Result<Played, Stop> {
-        let most_rounds = (MOST_STEPS / setup.n as u64).clamp(ROUND_LIMITS.0, ROUND_LIMITS.1);
-        let groups = self.cast(setup.n);
-        let (mut run, mut network, mut near_miss) =
-            (Run::new(setup), Network::new(setup.n), NearMiss::default());
+        let (mut run, mut network) = (Run::new(setup), Network::new(setup.n));
+        let (mut schedule, mut wiring) = (Schedule::new(setup), Wiring::new(self, setup.n));
+        let mut near_miss = NearMiss::default();
         // Errors stay hidden for fewer than n rounds at a time, so this leaves room for a few such spells.
-        let short = 3 * setup.n as u64 + 200;
-        let goes_on = |outcome: &Outcome, near_miss: &NearMiss| match outcome.violations.first() {
-            Some(first) => {
-                outcome.rounds < first.round + short
-                    && near_miss.levels_since_violation() < LEVELS_AFTER_VIOLATION
-            }
-            None => self
-                .levels
-                .is_none_or(|levels| outcome.rounds < short && outcome.finished.len() < levels.into()),
-        };
-        while !run.is_over() && run.outcome().rounds < most_rounds && goes_on(run.outcome(), &near_miss) {
+        let short = (2 * setup.n + 100).saturating_mul(setup.rules.block_length() as usize).min(LONG_PLAY);
+        let mut steps_left = if self.levels.is_some() { short } else { short.max(LONG_PLAY / setup.n) };
+        let mut levels = self.levels.map_or(usize::MAX, usize::from);
+        while !run.is_over() && steps_left > 0 && run.outcome().finished.len() < levels {
             budget.check()?;
-            let graph = wiring::graph(&run, &groups, &self.orders(run.world()));
-            run.step(&graph);
-            network.push(graph, 1);
-            near_miss.watch(&run);
+            let was_sound = run.outcome().violations.is_empty();
+            let (graph, most) = schedule.next(&run, &mut wiring);
+            let rounds = run.advance(most, |_| graph);
+            network.push(Arc::clone(graph), rounds);
+            near_miss.watch(&run, rounds);
+            steps_left -= 1;
+            if was_sound && !run.outcome().violations.is_empty() {
+                (steps_left, levels) = (short, run.outcome().finished.len() + LEVELS_AFTER_VIOLATION);
+            }
         }
-        Ok(Played { near_miss: near_miss.score(), run, network })
+        Ok(Played { run, network, near_miss: near_miss.score })
     }
 }

@@ -1,9 +1,9 @@
 //! Random plans, and small changes to a plan. No move favours a particular sequence of cues.
 
 use rand::RngExt;
-use rand_chacha::ChaCha8Rng;
 
 use super::plan::{Action, Cue, GROUPS, Groups, Plan, Rank, Seating, Shape};
+use crate::search::Rng;
 use crate::system::Setup;
 
 const MOST_CUES: usize = 16;
@@ -13,7 +13,7 @@ const MOST_LEVELS: u32 = 4;
 const MOST_ACCEPTED: u32 = 12;
 
 impl Plan {
-    pub fn random(setup: &Setup, rng: &mut ChaCha8Rng) -> Self {
+    pub fn random(setup: &Setup, rng: &mut Rng) -> Self {
         Self {
             sizes: std::array::from_fn(|_| group_size(setup, rng)),
             cues: (0..rng.random_range(1..=MOST_CUES / 2)).map(|_| Cue::random(rng)).collect(),
@@ -22,7 +22,7 @@ impl Plan {
     }
 
     /// The plan after one move, or sometimes several.
-    pub fn mutated(&self, setup: &Setup, rng: &mut ChaCha8Rng) -> Self {
+    pub fn mutated(&self, setup: &Setup, rng: &mut Rng) -> Self {
         let mut plan = self.clone();
         for _ in 0..=mostly_small(4, rng) {
             plan.make_move(setup, rng);
@@ -30,7 +30,7 @@ impl Plan {
         plan
     }
 
-    fn make_move(&mut self, setup: &Setup, rng: &mut ChaCha8Rng) {
+    fn make_move(&mut self, setup: &Setup, rng: &mut Rng) {
         let (group, at) = (rng.random_range(0..GROUPS - 1), rng.random_range(0..self.cues.len()));
         match rng.random_range(0..16) {
             0 => self.levels = horizon(rng),
@@ -50,11 +50,11 @@ impl Plan {
 }
 
 impl Cue {
-    fn random(rng: &mut ChaCha8Rng) -> Self {
+    fn random(rng: &mut Rng) -> Self {
         Self::staged(Action::random(rng), rng)
     }
 
-    fn staged(action: Action, rng: &mut ChaCha8Rng) -> Self {
+    fn staged(action: Action, rng: &mut Rng) -> Self {
         Self {
             resets: rng.random_ratio(3, 4).then(|| mostly_small(MOST_RESETS, rng)),
             level: rng.random_ratio(3, 4).then(|| 1 + mostly_small(MOST_LEVELS - 1, rng)),
@@ -64,7 +64,7 @@ impl Cue {
 }
 
 impl Action {
-    fn random(rng: &mut ChaCha8Rng) -> Self {
+    fn random(rng: &mut Rng) -> Self {
         match rng.random_range(0..10) {
             0..2 => Self::Seat(Seating {
                 links: std::array::from_fn(|_| links(rng)),
@@ -79,7 +79,7 @@ impl Action {
     }
 
     /// Changes one parameter.
-    fn vary(&mut self, rng: &mut ChaCha8Rng) {
+    fn vary(&mut self, rng: &mut Rng) {
         let first = rng.random();
         match self {
             Self::Seat(seating) if first => seating.links[group(rng)] = links(rng),
@@ -93,42 +93,42 @@ impl Action {
 }
 
 /// A number up to `most`, each half as likely as the one before.
-fn mostly_small(most: u32, rng: &mut ChaCha8Rng) -> u32 {
+fn mostly_small(most: u32, rng: &mut Rng) -> u32 {
     rng.random::<u32>().trailing_zeros() % (most + 1)
 }
 
 /// Every order of magnitude is about as likely.
-fn group_size(setup: &Setup, rng: &mut ChaCha8Rng) -> usize {
+fn group_size(setup: &Setup, rng: &mut Rng) -> usize {
     let most = (setup.n >> rng.random_range(1..=setup.n.ilog2() + 1)).max(1);
     rng.random_range(most.div_ceil(2)..=most)
 }
 
 /// Long plays are costly, so few plans go on until the leader answers.
-fn horizon(rng: &mut ChaCha8Rng) -> Option<u8> {
+fn horizon(rng: &mut Rng) -> Option<u8> {
     rng.random_ratio(15, 16).then(|| rng.random_range(2..=MOST_LEVELS as u8))
 }
 
-fn group(rng: &mut ChaCha8Rng) -> usize {
+fn group(rng: &mut Rng) -> usize {
     rng.random_range(0..GROUPS)
 }
 
-fn groups(rng: &mut ChaCha8Rng) -> Groups {
+fn groups(rng: &mut Rng) -> Groups {
     let surely = group(rng);
     std::array::from_fn(|group| group == surely || rng.random_ratio(1, 4))
 }
 
-fn links(rng: &mut ChaCha8Rng) -> u8 {
+fn links(rng: &mut Rng) -> u8 {
     if rng.random_ratio(1, 32) { 2 } else { rng.random_ratio(1, 3).into() }
 }
 
-fn accepted(rng: &mut ChaCha8Rng) -> u32 {
+fn accepted(rng: &mut Rng) -> u32 {
     if rng.random() { mostly_small(MOST_ACCEPTED, rng) } else { rng.random_range(0..=MOST_ACCEPTED) }
 }
 
-fn rank(rng: &mut ChaCha8Rng) -> Rank {
+fn rank(rng: &mut Rng) -> Rank {
     if rng.random() { Rank::Lowest } else { Rank::Highest }
 }
 
-fn shape(rng: &mut ChaCha8Rng) -> Shape {
+fn shape(rng: &mut Rng) -> Shape {
     if rng.random() { Shape::Sorted } else { Shape::Random { seed: rng.random() } }
 }

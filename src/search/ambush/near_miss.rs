@@ -1,84 +1,90 @@
 //! How close a run came to a violation and, after one, to a wrong count.
 
 use crate::history::{Counter, Cut, Node, Seed};
-use crate::protocol::{Event, Phase, Process};
-use crate::system::{Property, Run};
+use crate::protocol::{Event, Label, Phase, Process};
+use crate::system::{Property, Run, World};
 
-/// Signs of trouble in one state. They compare in order of their fields, the gravest first.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// Signs of trouble since the leader's last reset, the gravest first.
+#[derive(Clone, Copy, Default)]
 struct Signs {
     wrong_count: bool,
     violated: bool,
-    /// Rises as a wrong count comes within fewer levels of being output.
-    wrong_cut: u8,
-    /// A working process has the ID of a node that does not represent it.
+    /// A process has begun a level with the ID of a node that does not represent it.
     impostor: bool,
-    /// A process that missed a reset still holds a level which that reset deleted.
+    /// After a violation, this rises as the leader comes within fewer levels of a wrong output.
+    wrong_cut: u8,
+    /// A process missed the reset, and a deeper one could still wake it with what the others have deleted.
     stale: bool,
+    missed_reset: bool,
     /// Errors of different levels are at large, so a reset may reach only some of their holders.
     mixed_errors: bool,
-    missed_reset: bool,
-    /// The levels finished since the leader's last reset, while it had an error behind its back.
+    /// The levels that the leader has finished with an error hidden from it.
     hidden_levels: u8,
-    /// The rounds for which that has lasted.
+    /// See [`headroom`].
+    headroom: u16,
+    /// The rounds for which the leader has worked with an error hidden from it.
     hidden_rounds: u16,
 }
 
-/// Follows a run, and keeps the gravest signs that it has shown.
+impl Signs {
+    /// Each sign outweighs all the later ones together.
+    fn score(self) -> u64 {
+        let fields: [(u64, u32); 10] = [
+            (self.wrong_count.into(), 1),
+            (self.violated.into(), 1),
+            (self.impostor.into(), 1),
+            (self.wrong_cut.into(), u8::BITS),
+            (self.stale.into(), 1),
+            (self.missed_reset.into(), 1),
+            (self.mixed_errors.into(), 1),
+            (self.hidden_levels.into(), u8::BITS),
+            (self.headroom.into(), u16::BITS),
+            (self.hidden_rounds.into(), u16::BITS),
+        ];
+        fields.into_iter().fold(0, |score, (value, bits)| score << bits | value)
+    }
+}
+
+/// Follows a run, and scores the gravest signs that it has shown.
 #[derive(Default)]
 pub(super) struct NearMiss {
-    now: Signs,
-    gravest: Signs,
-    levels_since_violation: u32,
+    pub score: u64,
+    signs: Signs,
+    /// The level of the leader's last reset, and the processes that slept through it with a deeper error.
+    sleepers: (u32, Vec<usize>),
     counter: Counter,
 }
 
 impl NearMiss {
-    /// To be called after each round.
-    pub fn watch(&mut self, run: &Run) {
-        let (leader, event, violated) = (run.world().leader(), run.events()[0], run.outcome().violated());
-        let failed = || run.world().processes().filter_map(|process| Some((process, error_level(process)?)));
-        let now = &mut self.now;
+    /// Takes note of the state after `rounds` more rounds.
+    pub fn watch(&mut self, run: &Run, rounds: u64) {
+        let (world, event, violated) = (run.world(), run.events()[0], run.outcome().violated());
+        let (leader, errors) = (world.leader(), || world.processes().filter_map(error_level));
+        let (signs, any_error) = (&mut self.signs, errors().next().is_some());
         if event == Event::Reset {
-            *now = Signs::default();
-            now.missed_reset = failed().next().is_some();
-            now.stale = failed().any(|(_, level)| level > leader.current_level);
+            *signs = Signs { missed_reset: any_error, ..Signs::default() };
+            self.sleepers = (leader.mark(), (0..world.members.len()).collect());
         }
-        // Stale levels can do harm only while a reset that keeps them could still wake their holder.
-        now.stale &= failed().any(|(process, level)| level > 1 && level == process.current_level);
-        now.mixed_errors = failed().map(|(_, level)| level).min() != failed().map(|(_, level)| level).max();
-        now.violated = !violated.is_empty();
-        now.wrong_count = violated.contains(Property::Count);
-        if leader.is_working() && failed().next().is_some() {
-            now.hidden_rounds = now.hidden_rounds.saturating_add(1);
-            now.hidden_levels = now.hidden_levels.saturating_add((event == Event::Finished).into());
-        }
-        if now.violated {
-            self.levels_since_violation += u32::from(event == Event::Finished);
-            now.impostor |= leader.phase == Phase::Begin && has_impostor(run);
-            if now.impostor && matches!(event, Event::Finished | Event::Reset) {
-                let wrong = cut(leader, &mut self.counter).filter(|cut| cut.size as usize != run.setup().n);
-                let levels_to_go = wrong.and_then(|cut| u8::try_from(cut.size.saturating_sub(cut.age)).ok());
-                now.wrong_cut = u8::MAX - levels_to_go.unwrap_or(u8::MAX);
+        let (reset_level, sleepers) = &mut self.sleepers;
+        sleepers.retain(|&p| error_level(&world.members[p].process) > Some(*reset_level));
+        signs.stale = !sleepers.is_empty();
+        signs.mixed_errors = errors().min() != errors().max();
+        if any_error && leader.is_working() {
+            signs.hidden_rounds = signs.hidden_rounds.saturating_add(rounds.try_into().unwrap_or(u16::MAX));
+            match event {
+                Event::Began => signs.headroom = headroom(world),
+                Event::Finished => signs.hidden_levels = signs.hidden_levels.saturating_add(1),
+                _ => {}
             }
         }
-        self.gravest = self.gravest.max(self.now);
-    }
-
-    /// The levels that the leader has finished since the first violation.
-    pub fn levels_since_violation(&self) -> u32 {
-        self.levels_since_violation
-    }
-
-    pub fn score(&self) -> u64 {
-        let s = self.gravest;
-        let flags = |flags: &[bool]| flags.iter().fold(0, |bits, &flag| bits << 1 | u8::from(flag));
-        let (grave, mild) = (
-            flags(&[s.wrong_count, s.violated]),
-            flags(&[s.impostor, s.stale, s.mixed_errors, s.missed_reset]),
-        );
-        let [high, low] = s.hidden_rounds.to_be_bytes();
-        u64::from_be_bytes([0, 0, grave, s.wrong_cut, mild, s.hidden_levels, high, low])
+        (signs.violated, signs.wrong_count) = (!violated.is_empty(), violated.contains(Property::Count));
+        if signs.violated && matches!(event, Event::Finished | Event::Reset) {
+            signs.impostor |= has_impostor(world);
+            let wrong = cut(leader, &mut self.counter).filter(|cut| cut.size as usize != run.setup().n);
+            let levels_to_go = wrong.and_then(|cut| u8::try_from(cut.size.saturating_sub(cut.age)).ok());
+            signs.wrong_cut = u8::MAX - levels_to_go.unwrap_or(u8::MAX);
+        }
+        self.score = self.score.max(signs.score());
     }
 }
 
@@ -86,10 +92,23 @@ fn error_level(process: &Process) -> Option<u32> {
     if let Phase::Error { level } = process.phase { Some(level) } else { None }
 }
 
-/// In a begin round, whether a process claims a node of the leader's VHT that is not its own.
-fn has_impostor(run: &Run) -> bool {
-    let nodes = run.world().leader().ledger.last_level();
-    run.world().members.iter().any(|member| {
+/// Just after a begin round: the spares left, less about as many rounds as the level will take, with zero in
+/// the middle of the range. It rewards levels that are short enough to finish while an error is hidden.
+fn headroom(world: &World) -> u16 {
+    let working = world.processes().filter(|process| process.is_working());
+    let mut classes: Vec<_> = working.map(|process| (process.my_id, &process.observations)).collect();
+    let spares = classes.len();
+    classes.sort_unstable();
+    classes.dedup();
+    let messages: usize = classes.iter().map(|(_, observations)| observations.len() + 1).sum();
+    let rounds = messages.saturating_mul(2 * world.leader().estimate as usize);
+    (usize::from(u16::MAX / 2) + spares).saturating_sub(rounds).try_into().unwrap_or(u16::MAX)
+}
+
+/// Whether a process in a begin round claims a node of the leader's VHT that is not its own.
+fn has_impostor(world: &World) -> bool {
+    let nodes = world.leader().ledger.last_level();
+    world.members.iter().any(|member| {
         let (id, truth) = (member.process.my_id, member.witness.truth.last().copied().flatten());
         member.process.phase == Phase::Begin && truth != Some(id) && nodes.position(id).is_some()
     })
@@ -101,5 +120,6 @@ fn cut(leader: &Process, counter: &mut Counter) -> Option<Cut> {
     let own = leader.ledger.last_level().position(leader.my_id)?;
     let last = levels.pop()?;
     levels.push(&last[own..=own]);
-    counter.count(&Seed::level_zero(levels[0].len(), 0), &levels[1..])
+    let root = levels[0].iter().position(|node| Label(node.parent).is_leader())?;
+    counter.count(&Seed::level_zero(levels[0].len(), root), &levels[1..])
 }

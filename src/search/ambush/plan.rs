@@ -3,6 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::protocol::Phase;
 use crate::system::World;
 
 /// The groups into which the processes other than the leader are split.
@@ -80,11 +81,10 @@ pub(super) enum Shape {
 #[derive(Default)]
 pub(super) struct Orders {
     pub seating: Option<Seating>,
-    pub starved: Groups,
+    /// The groups that are to miss what the leader sends.
+    pub deprived: Groups,
     pub revealed: Option<Rank>,
-    pub withheld: Groups,
-    pub begin_shape: Option<Shape>,
-    pub broadcast_shape: Option<Shape>,
+    pub shape: Option<Shape>,
 }
 
 impl Plan {
@@ -95,20 +95,25 @@ impl Plan {
     }
 
     pub(super) fn orders(&self, world: &World) -> Orders {
-        let (tally, level) = (world.tally, world.leader().current_level);
+        let (tally, leader) = (world.tally, world.leader());
         let is_due = |cue: &&Cue| {
-            cue.resets.is_none_or(|resets| resets == tally.resets) && cue.level.is_none_or(|own| own == level)
+            cue.resets.is_none_or(|resets| resets == tally.resets)
+                && cue.level.is_none_or(|level| level == leader.current_level)
         };
+        let begins = matches!(leader.phase, Phase::Begin | Phase::Exchange(_));
         let mut orders = Orders::default();
         for cue in self.cues.iter().filter(is_due) {
-            match cue.action {
-                Action::Seat(seating) => orders.seating = Some(seating),
-                Action::Starve { groups, after } if after == tally.accepted => orders.starved = groups,
-                Action::Reveal { error, after } if after <= tally.accepted => orders.revealed = Some(error),
-                Action::Starve { .. } | Action::Reveal { .. } => {}
-                Action::Withhold(groups) => orders.withheld = groups,
-                Action::Scatter { shape, begin: true } => orders.begin_shape = Some(shape),
-                Action::Scatter { shape, begin: false } => orders.broadcast_shape = Some(shape),
+            match (cue.action, &leader.phase) {
+                (Action::Seat(seating), _) if begins => orders.seating = Some(seating),
+                (Action::Starve { groups, after }, Phase::Ack { .. }) if after == tally.accepted => {
+                    orders.deprived = groups;
+                }
+                (Action::Reveal { error, after }, _) if leader.is_working() && after <= tally.accepted => {
+                    orders.revealed = Some(error);
+                }
+                (Action::Withhold(groups), Phase::Reset { .. }) => orders.deprived = groups,
+                (Action::Scatter { shape, begin }, _) if begin == begins => orders.shape = Some(shape),
+                _ => {}
             }
         }
         orders
