@@ -14,7 +14,7 @@ pub(super) fn drop_dead_state(process: &mut Process, rules: &Rules, ceiling: u32
     {
         block.stored.drain(..block.stored.len().saturating_sub(1));
     }
-    // After a short wait an older, deeper Reset may still be on its way.
+    // Without the wait an older, deeper Reset may still be on its way.
     let ceiling = if rules.wait == Wait::Full { ceiling } else { u32::MAX };
     let deepest_mark = match process.phase {
         Phase::Error { .. } if rules.error_priority == ErrorPriority::ResetsFirst => u32::MAX,

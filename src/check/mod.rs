@@ -12,6 +12,7 @@ mod verdict;
 use anyhow::Result;
 use serde::Serialize;
 
+pub use fast::{Checkpoints, Snapshot};
 pub use job::Job;
 pub use plain::explore;
 pub use verdict::{Checked, Status, Verdict};
@@ -25,10 +26,10 @@ pub enum Engine {
     Stateright,
 }
 
-/// Checks every run within the job's bounds, on the current rayon pool.
-pub fn check(job: &Job, engine: Engine) -> Result<Checked> {
+/// Checks every run within the job's bounds, on the current rayon pool. Only the fast engine saves checkpoints.
+pub fn check(job: &Job, engine: Engine, checkpoints: Checkpoints) -> Result<Checked> {
     let findings = match engine {
-        Engine::Fast => fast::check(job)?,
+        Engine::Fast => fast::check(job, checkpoints)?,
         Engine::Stateright => plain::check(job, plain::Reduction::Canonical),
     };
     Checked::confirm(job, findings)

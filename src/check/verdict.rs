@@ -71,9 +71,16 @@ pub(super) fn play_unreduced(setup: &Setup, network: &Network) -> Run {
 
 /// Whether the last round of `network` is the first to break a selected property.
 pub(super) fn is_counterexample(job: &Job, network: &Network, run: &Run) -> bool {
-    let selected =
-        run.outcome().violations.iter().filter(|violation| job.selected.contains(violation.property));
-    selected.map(|violation| violation.round).min() == Some(network.rounds())
+    selected_violations(job, run).first().is_some_and(|first| first.round == network.rounds())
+}
+
+fn selected_violations(job: &Job, run: &Run) -> Vec<Violation> {
+    run.outcome()
+        .violations
+        .iter()
+        .filter(|violation| job.selected.contains(violation.property))
+        .copied()
+        .collect()
 }
 
 impl Checked {
@@ -100,8 +107,7 @@ impl Checked {
             Conclusion::Violated { network, shortest } => {
                 let run = play_unreduced(&job.setup, &network);
                 ensure!(is_counterexample(job, &network, &run), "a counterexample {BUG}");
-                violations
-                    .extend(run.outcome().violations.iter().filter(|v| job.selected.contains(v.property)));
+                violations = selected_violations(job, &run);
                 observed.max_estimate = observed.max_estimate.max(run.outcome().max_estimate);
                 (example, is_shortest) = (Some((network, run)), shortest);
                 (Verdict::Violation, None)
@@ -124,6 +130,17 @@ impl Checked {
             applicable: job.setup.applicable,
             selected: job.selected,
         })
+    }
+
+    /// Takes a simpler `network` for the counterexample, if it is one.
+    pub fn adopt_counterexample(&mut self, job: &Job, network: &Network) -> bool {
+        let run = play_unreduced(&job.setup, network);
+        let is_one = is_counterexample(job, network, &run);
+        if is_one {
+            self.violations = selected_violations(job, &run);
+            self.example = Some((network.clone(), run));
+        }
+        is_one
     }
 
     /// The most rounds of any run; known only after a pass.

@@ -14,7 +14,7 @@ use crate::system::Bounds;
 
 const MAX_THREADS: i64 = 1024;
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct ModelFlags {
     /// A built-in model (`mc models` lists them), several joined by `+`, or the path of a model file
     #[arg(long, value_name = "M", default_value = "paper")]
@@ -61,7 +61,7 @@ impl ModelFlags {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct BoundFlags {
     /// End a run when the leader first finishes this level [default: when it answers]
     #[arg(long, value_name = "L", value_parser = value_parser!(u32).range(1..))]
@@ -91,7 +91,12 @@ pub struct LimitFlags {
 impl LimitFlags {
     /// Starts the clock, and turns Ctrl-C into an orderly stop.
     pub fn budget(&self) -> Budget {
-        Budget::watched(self.time, self.memory.map(|size| size.as_u64()))
+        self.budget_for(self.time)
+    }
+
+    /// The same, with a time limit that may come from elsewhere.
+    pub fn budget_for(&self, time: Option<Duration>) -> Budget {
+        Budget::watched(time, self.memory.map(|size| size.as_u64()))
     }
 }
 

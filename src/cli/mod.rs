@@ -10,6 +10,7 @@ mod run;
 mod search;
 mod shrink;
 mod source;
+mod typed;
 
 use std::process::ExitCode;
 

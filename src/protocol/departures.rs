@@ -26,7 +26,7 @@ impl Rules {
             (self.estimate_factor != 2, &factor),
             (self.error_priority == ErrorPriority::ErrorsFirst, "every Error outranks every Reset"),
             (self.error_priority == ErrorPriority::ResetsFirst, "every Reset outranks every Error"),
-            (self.wait == Wait::Short, "the leader waits only DiamEstimate rounds before a reset"),
+            (self.wait == Wait::None, "the leader does not wait before a reset"),
             (self.fresh_ids == FreshIds::Double, "NextFreshID doubles"),
         ];
         let diameter =

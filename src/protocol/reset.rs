@@ -5,7 +5,7 @@ use super::{Context, Event, Id, Message, Phase, Process, ResetOrder, Undefined, 
 
 impl Process {
     /// `HandleError`, up to its first `SendAndReceive`.
-    pub(super) fn handle_error(&mut self, message: &Message, context: &Context) -> Step {
+    pub(super) fn handle_error(&mut self, message: &Message, context: &mut Context) -> Step {
         if let Message::Error(level) = *message {
             let mark = self.journal.as_mut().map_or(&mut self.current_level, |journal| &mut journal.position);
             *mark = level.min(*mark);
@@ -13,11 +13,10 @@ impl Process {
         if !self.leader {
             return self.broadcast_error(self.mark());
         }
-        let left = match context.rules.wait {
-            Wait::Full => self.estimate.saturating_mul(2).saturating_add(1),
-            Wait::Short => self.estimate,
-        };
-        self.phase = Phase::Wait { left };
+        if context.rules.wait == Wait::None {
+            return self.order_reset(context);
+        }
+        self.phase = Phase::Wait { left: self.estimate.saturating_mul(2).saturating_add(1) };
         Ok(Event::Alerted)
     }
 

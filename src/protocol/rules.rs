@@ -40,8 +40,7 @@ switch!(ErrorPriority {
 switch!(Wait {
     /// 2 * `DiamEstimate` + 1 rounds.
     Full,
-    /// `DiamEstimate` rounds.
-    Short,
+    None,
 });
 switch!(Counting {
     /// Answer once the view reaches as many levels below the cut as the cut has processes.

@@ -1,6 +1,6 @@
 //! The summary of an exhaustive check, written to be quoted.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use bytesize::ByteSize;
@@ -12,6 +12,13 @@ use crate::model::Model;
 use crate::network::Topology;
 use crate::system::{Ending, Promise, Properties, Property};
 
+#[derive(Clone, Default)]
+pub struct Saved {
+    pub trace: Option<PathBuf>,
+    /// A counterexample on fewer processes than were checked.
+    pub shrunk_trace: Option<PathBuf>,
+}
+
 pub struct CheckReport<'a> {
     pub model: &'a Model,
     /// The flags that chose the model, for the commands that the report suggests.
@@ -22,7 +29,9 @@ pub struct CheckReport<'a> {
     pub threads: usize,
     pub elapsed: Duration,
     pub peak_memory: u64,
-    pub trace: Option<&'a Path>,
+    pub saved: Saved,
+    /// The command that goes on with an unfinished check.
+    pub resume: Option<String>,
 }
 
 impl CheckReport<'_> {
@@ -41,7 +50,9 @@ impl CheckReport<'_> {
             "message_bits_exact": !checked.bits_are_bound,
             "endings": checked.endings,
             "covered": checked.covered,
-            "trace": self.trace.map(Path::to_string_lossy),
+            "trace": self.saved.trace.as_deref().map(Path::to_string_lossy),
+            "shrunk_trace": self.saved.shrunk_trace.as_deref().map(Path::to_string_lossy),
+            "resume": self.resume,
             "model": self.model.name,
             "departures": self.model.rules.departures(),
             "n": setup.n,
@@ -79,9 +90,12 @@ impl CheckReport<'_> {
         {
             text += &super::explain::violations(run, network);
         }
-        if let Some(trace) = self.trace {
-            text += &field("Replay", &format!("mc replay {}", words::quoted(trace)));
+        for (label, trace) in [("Replay", &self.saved.trace), ("Smaller", &self.saved.shrunk_trace)] {
+            text.extend(
+                trace.iter().map(|trace| field(label, &format!("mc replay {}", words::quoted(trace)))),
+            );
         }
+        text.extend(self.resume.iter().map(|command| field("Resume", command)));
         if let Some(caveat) = self.caveat() {
             text += &field("Note", &caveat);
         }

@@ -2,21 +2,21 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::AtomicBool;
+use std::time::Instant;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::abstraction::Kept;
-use super::expand::{Exit, Expansion, Shape, expand};
+use super::expand::{Exit, Expansion, Shape, expand_batch};
 use super::extremes::{Extremes, merge_into};
 use super::space::{Mode, Space};
-use crate::budget::Stop;
 use crate::collections::Interner;
 use crate::history::Node;
 use crate::protocol::Phase;
 use crate::system::World;
 
-/// Classes are expanded this many at a time, so that a stop loses little and their exits need not pile up.
+/// Classes are expanded this many at a time, so that their exits do not pile up.
 const BATCH: usize = 1024;
 
 pub type ClassId = u32;
@@ -70,6 +70,8 @@ pub struct Routes {
 pub struct Classes {
     worlds: Interner<World>,
     expansions: Vec<Option<Expansion<ClassId, Finished>>>,
+    /// Expanded ahead of their turn.
+    unnumbered: BTreeMap<ClassId, Expansion>,
     shapes: Interner<Vec<Node>>,
     #[serde(skip)]
     routes: Vec<Option<Routes>>,
@@ -98,9 +100,12 @@ impl Classes {
         self.routes[class as usize].as_ref().expect("the class has been prepared")
     }
 
-    /// Makes [`Classes::routes`] ready for these classes. `go_on` says that runs continue past a finish.
-    pub fn prepare(&mut self, space: &Space, classes: &[ClassId], go_on: bool) -> Result<(), Stop> {
-        self.expand_all(space, classes.iter().copied())?;
+    /// Makes [`Classes::routes`] ready for these classes, or returns false at a pause or a stop.
+    /// `go_on` says that runs continue past a finish.
+    pub fn prepare(&mut self, space: &Space, classes: &[ClassId], go_on: bool, pause: Instant) -> bool {
+        if !self.expand_all(space, classes.iter().copied(), pause) {
+            return false;
+        }
         self.routes.resize_with(self.worlds.len(), || None);
         let composed = go_on && space.mode == Mode::Layered;
         let is_stale = |&&class: &&ClassId| {
@@ -115,32 +120,43 @@ impl Classes {
                 )
                 .filter(|&class| self.has_error(class))
                 .collect();
-            self.expand_all(space, doomed.into_iter())?;
+            if !self.expand_all(space, doomed.into_iter(), pause) {
+                return false;
+            }
         }
         let arranged: Vec<Routes> = stale.par_iter().map(|&class| self.arrange(class, composed)).collect();
         stale
             .into_iter()
             .zip(arranged)
             .for_each(|(class, routes)| self.routes[class as usize] = Some(routes));
-        Ok(())
+        true
     }
 
     fn has_error(&self, class: ClassId) -> bool {
         self.world(class).processes().any(|process| matches!(process.phase, Phase::Error { .. }))
     }
 
-    fn expand_all(&mut self, space: &Space, classes: impl Iterator<Item = ClassId>) -> Result<(), Stop> {
+    /// Says whether all are expanded. If not, those that were finished are kept for the next call.
+    fn expand_all(&mut self, space: &Space, classes: impl Iterator<Item = ClassId>, pause: Instant) -> bool {
         let missing: Vec<ClassId> =
             classes.filter(|&class| self.expansions[class as usize].is_none()).collect();
-        for batch in missing.chunks(BATCH) {
-            let expansions: Vec<_> =
-                batch.par_iter().with_max_len(1).map(|&class| expand(space, self.world(class))).collect();
+        for (index, batch) in missing.chunks(BATCH).enumerate() {
+            if index > 0 && Instant::now() >= pause {
+                return false;
+            }
+            let needed: Vec<ClassId> =
+                batch.iter().copied().filter(|class| !self.unnumbered.contains_key(class)).collect();
+            let worlds: Vec<&World> = needed.iter().map(|&class| self.world(class)).collect();
+            let expansions = expand_batch(space, &worlds, pause);
+            self.unnumbered
+                .extend(needed.into_iter().zip(expansions).filter_map(|(class, done)| Some((class, done?))));
             // In order, and none after a gap, so that classes get the same numbers however the work was shared.
-            for (&class, expansion) in batch.iter().zip(expansions) {
-                self.expansions[class as usize] = Some(self.number_exits(expansion?));
+            for &class in batch {
+                let Some(expansion) = self.unnumbered.remove(&class) else { return false };
+                self.expansions[class as usize] = Some(self.number_exits(expansion));
             }
         }
-        Ok(())
+        true
     }
 
     fn number_exits(

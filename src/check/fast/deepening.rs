@@ -1,6 +1,8 @@
 //! Walks to ever deeper levels, so that shallow bugs are found first and a check that is cut short has
 //! still covered something.
 
+use std::time::Instant;
+
 use serde::{Deserialize, Serialize};
 
 use super::abstraction::classify;
@@ -8,8 +10,10 @@ use super::classes::{ClassId, Classes};
 use super::concretise::concretise;
 use super::expand::Growth;
 use super::extremes::Extreme;
+use super::frontier::Link;
 use super::space::{Mode, Space};
 use super::walk::Walk;
+use crate::budget::Stop;
 use crate::check::job::{Conclusion, Covered, Effort, Findings};
 use crate::check::verdict::{is_counterexample, play_unreduced};
 use crate::protocol::Message;
@@ -18,11 +22,21 @@ use crate::system::{Ending, Property, World};
 
 /// While each walk is this many times the last, all the earlier ones together cost little.
 const WORTHWHILE_GROWTH: u64 = 3;
+const SMALL_WALK: u64 = 1000;
 /// A violation that has been found is not held back longer than this for a shorter one on deeper levels.
 const PLACES_FOR_SHORTER: u64 = 20_000;
 
+pub enum Turn {
+    Unfinished,
+    Concluded(Findings),
+    /// An assumption of layering has failed.
+    Unsupported,
+}
+
+/// The whole state of a check, as a checkpoint stores it.
 #[derive(Serialize, Deserialize)]
 pub struct Deepening {
+    pub mode: Mode,
     classes: Classes,
     starts: Vec<ClassId>,
     walk: Walk,
@@ -38,52 +52,64 @@ impl Deepening {
         let start = |setup| Some(classes.add(classify(World::new(setup), space.mode)?.world));
         let starts: Vec<ClassId> = space.job.starts().iter().map(start).collect::<Option<_>>()?;
         let walk = Walk::new(space, &starts, 1, u32::MAX);
-        Some(Self { classes, starts, walk, previous_places: 0, covered: Vec::new(), violation: None })
+        Some(Self {
+            mode: space.mode,
+            classes,
+            starts,
+            walk,
+            previous_places: 0,
+            covered: Vec::new(),
+            violation: None,
+        })
     }
 
-    /// `None` if an assumption of layering has failed.
-    pub fn finish(mut self, space: &Space) -> Option<Findings> {
-        let last_level = space.job.setup.bounds.levels.unwrap_or(u32::MAX);
-        loop {
-            let more = self.walk.advance(space, &mut self.classes);
-            self.note_violation();
-            let shortest = self.violation.as_ref().map_or(u32::MAX, |violation| violation.0);
-            if self.walk.ends.unsupported.is_some_and(|reach| reach.fewest.0 < shortest) {
-                return None;
+    /// Works on until about `pause`, or until the budget is spent.
+    pub fn advance(&mut self, space: &Space, pause: Instant) -> Turn {
+        let is_over = self.walk.advance(space, &mut self.classes, pause);
+        self.note_violation();
+        let shortest = self.violation.as_ref().map_or(u32::MAX, |violation| violation.0);
+        let (levels, last_level) =
+            (self.walk.frontier.levels, space.job.setup.bounds.levels.unwrap_or(u32::MAX));
+        let is_last = levels >= last_level || !self.walk.ends.reached_bound;
+        let concluded = |findings: Option<Findings>| findings.map_or(Turn::Unsupported, Turn::Concluded);
+        if self.walk.ends.unsupported.is_some_and(|reach| reach.fewest.0 < shortest) {
+            return Turn::Unsupported;
+        } else if !is_over {
+            return Turn::Unfinished;
+        } else if self.violation.is_some() {
+            if is_last || self.walk.places() > PLACES_FOR_SHORTER {
+                return concluded(self.report_violation(space, is_last));
             }
-            let is_last = self.walk.levels >= last_level || !self.walk.ends.reached_bound;
-            match more {
-                Ok(true) => {}
-                Err(_) if self.violation.is_some() => return self.report_violation(space, false),
-                Err(stop) => return Some(self.findings(space, Conclusion::CutShort(stop.to_string()))),
-                Ok(false) if self.violation.is_some() => {
-                    if is_last || self.walk.places() > PLACES_FOR_SHORTER {
-                        return self.report_violation(space, is_last);
-                    }
-                    self.walk = Walk::new(space, &self.starts, self.walk.levels + 1, shortest);
-                }
-                Ok(false) => {
-                    let longest = self.walk.ends.complete.filter(|_| self.forgotten_bounds_hold(space))?;
-                    if is_last {
-                        let exits = self.walk.exits_to(&self.classes, longest.most.1, Extreme::Longest);
-                        let network = concretise(space, &self.classes, &exits, Extreme::Longest)?;
-                        let is_worst = network.rounds() == u64::from(longest.most.0);
-                        return is_worst.then(|| self.findings(space, Conclusion::Explored(network)));
-                    }
-                    if !self.walk.ends.endings.contains(&Ending::Stalled) {
-                        self.covered.push(Covered {
-                            levels: self.walk.levels,
-                            worst_rounds: u64::from(longest.most.0),
-                        });
-                    }
-                    let growing = self.walk.places() >= WORTHWHILE_GROWTH * self.previous_places
-                        || self.walk.places() < 1000;
-                    self.previous_places = self.walk.places();
-                    let levels = if growing { self.walk.levels + 1 } else { last_level };
-                    self.walk = Walk::new(space, &self.starts, levels, u32::MAX);
-                }
-            }
+            self.walk = Walk::new(space, &self.starts, levels + 1, shortest);
+            return Turn::Unfinished;
         }
+        let Some(longest) = self.walk.ends.complete.filter(|_| self.forgotten_bounds_hold(space)) else {
+            return Turn::Unsupported;
+        };
+        if is_last {
+            return concluded(self.report_worst_case(space, longest.most));
+        }
+        if !self.walk.ends.endings.contains(&Ending::Stalled) {
+            self.covered.push(Covered { levels, worst_rounds: u64::from(longest.most.0) });
+        }
+        let places = self.walk.places();
+        let step_by_step = places < SMALL_WALK || places >= WORTHWHILE_GROWTH * self.previous_places;
+        self.previous_places = places;
+        self.walk =
+            Walk::new(space, &self.starts, if step_by_step { levels + 1 } else { last_level }, u32::MAX);
+        Turn::Unfinished
+    }
+
+    /// What can be said of a check that has to stop.
+    pub fn cut_short(&self, space: &Space, stop: Stop) -> Findings {
+        self.report_violation(space, false)
+            .unwrap_or_else(|| self.findings(space, Conclusion::CutShort(stop.to_string())))
+    }
+
+    fn report_worst_case(&self, space: &Space, (rounds, last): (u32, Link)) -> Option<Findings> {
+        let exits = self.walk.exits_to(&self.classes, last, Extreme::Longest);
+        let network = concretise(space, &self.classes, &exits, Extreme::Longest)?;
+        (network.rounds() == u64::from(rounds)).then(|| self.findings(space, Conclusion::Explored(network)))
     }
 
     fn note_violation(&mut self) {
@@ -96,7 +122,7 @@ impl Deepening {
         }
     }
 
-    fn report_violation(self, space: &Space, shortest: bool) -> Option<Findings> {
+    fn report_violation(&self, space: &Space, shortest: bool) -> Option<Findings> {
         let network = concretise(space, &self.classes, &self.violation.as_ref()?.1, Extreme::Shortest)?;
         // A layered class cannot know that the leader would have answered just before the breach.
         let is_real = is_counterexample(space.job, &network, &play_unreduced(&space.job.setup, &network));

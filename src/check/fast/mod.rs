@@ -10,31 +10,69 @@ mod concretise;
 mod deepening;
 mod expand;
 mod extremes;
+mod frontier;
 mod history;
 mod space;
 mod stepper;
+mod visit;
 mod walk;
+
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
-use super::job::{Findings, Job};
-use deepening::Deepening;
+use super::job::{Conclusion, Findings, Job};
+pub use deepening::Deepening as Snapshot;
+use deepening::Turn;
 use space::{Mode, Space};
 
-pub(super) fn check(job: &Job) -> Result<Findings> {
-    check_in(job, abstraction::best_mode(&job.setup))
+const BUG: &str = "the fast engine could not retrace a run; this is a bug in mc, and there is no verdict";
+/// However large the state grows, saving it takes at most one part in this many of the time.
+const WORK_PER_SAVE: u32 = 20;
+
+/// How a check is saved and resumed.
+pub struct Checkpoints<'a> {
+    pub resumed: Option<Snapshot>,
+    pub interval: Duration,
+    /// Called at the interval, and when the check is cut short.
+    pub save: &'a mut (dyn FnMut(&Snapshot) + Send),
+}
+
+pub(super) fn check(job: &Job, checkpoints: Checkpoints) -> Result<Findings> {
+    let mode =
+        checkpoints.resumed.as_ref().map_or(abstraction::best_mode(&job.setup), |snapshot| snapshot.mode);
+    check_in(job, mode, checkpoints)
 }
 
 #[cfg(test)]
-pub(super) fn check_flat(job: &Job) -> Result<Findings> {
-    check_in(job, Mode::Flat)
+pub(super) fn check_flat(job: &Job, checkpoints: Checkpoints) -> Result<Findings> {
+    check_in(job, Mode::Flat, checkpoints)
 }
 
-fn check_in(job: &Job, mode: Mode) -> Result<Findings> {
+fn check_in(job: &Job, mode: Mode, mut checkpoints: Checkpoints) -> Result<Findings> {
     let space = Space::new(job, mode);
-    match Deepening::new(&space).and_then(|deepening| deepening.finish(&space)) {
-        None if mode == Mode::Layered => check_in(job, Mode::Flat),
-        findings => findings
-            .context("the fast engine could not retrace a run; this is a bug in mc, and there is no verdict"),
+    let mut state = checkpoints.resumed.take().or_else(|| Snapshot::new(&space)).context(BUG)?;
+    let mut pause = Instant::now() + checkpoints.interval;
+    loop {
+        match state.advance(&space, pause) {
+            Turn::Unfinished => {}
+            Turn::Concluded(findings) => return Ok(findings),
+            Turn::Unsupported => break,
+        }
+        if let Err(stop) = job.budget.check() {
+            let findings = state.cut_short(&space, stop);
+            if let Conclusion::CutShort(_) = findings.conclusion {
+                (checkpoints.save)(&state);
+            }
+            return Ok(findings);
+        }
+        let now = Instant::now();
+        if now >= pause {
+            (checkpoints.save)(&state);
+            pause = Instant::now() + checkpoints.interval.max(WORK_PER_SAVE * now.elapsed());
+        }
     }
+    drop(state);
+    anyhow::ensure!(mode == Mode::Layered, BUG);
+    check_in(job, Mode::Flat, checkpoints)
 }

@@ -1,0 +1,106 @@
+//! `mc check`
+
+mod question;
+mod saving;
+
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+
+use super::flags::{LimitFlags, WorkFlags, duration};
+use super::typed::Typed;
+use super::{Console, Exit};
+use crate::budget::peak_memory;
+use crate::check::{self, Checkpoints, Engine, Job, Verdict};
+use crate::report::check::{CheckReport, Saved};
+use crate::report::progress;
+use crate::report::words::count;
+pub use question::Question;
+use saving::{Inputs, Keeper, save_traces};
+
+const EXAMPLES: &str = "\
+Examples:
+  mc check --n 3                                 every run, until the leader answers
+  mc check --n 4 --levels 6                      saves a worst-case run in mc-out/
+  mc check --n 3 --levels 2 --model as-printed   saves a shortest counterexample
+  mc check --n 5 --time 1h                       as deep as an hour allows; go on with --resume
+  mc check --n 3 --levels 2 --topology any --max-estimate 4 --property vht-agreement";
+
+/// Check every run within the bounds, and find the exact worst case
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    question: Question,
+    #[command(flatten)]
+    typed: Typed<Question>,
+    /// The engine that explores the runs
+    #[arg(long, value_enum, default_value_t = Engine::Fast)]
+    engine: Engine,
+    /// Continue the latest unfinished check in --out that agrees with the flags given
+    #[arg(long)]
+    resume: bool,
+    #[command(flatten)]
+    limits: LimitFlags,
+    #[command(flatten)]
+    work: WorkFlags,
+    /// Save a checkpoint at this interval, or less often if saving is slow
+    #[arg(long, value_name = "T", value_parser = duration, default_value = "1m")]
+    checkpoint_every: Duration,
+}
+
+pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
+    let (budget, folder) = (arguments.limits.budget(), &arguments.work.out);
+    let (mut keeper, resumed) = if arguments.resume {
+        ensure!(
+            arguments.engine == Engine::Fast,
+            "--resume needs --engine fast: only that engine saves checkpoints"
+        );
+        Keeper::resume(folder, &arguments.typed.given).map(|(keeper, snapshot)| (keeper, Some(snapshot)))?
+    } else {
+        (Keeper::new(folder, arguments.typed.all.clone()), None)
+    };
+    let question =
+        if arguments.resume { Typed::parse(&keeper.settings)? } else { arguments.question.clone() };
+    let (model, job) = question.job(budget)?;
+    let inputs = Inputs::of(&model, &job);
+    keeper.ensure_unchanged(&inputs)?;
+    crate::files::ensure_writable(folder)?;
+
+    let pool = arguments.work.pool()?;
+    let save = &mut |snapshot: &_| keeper.save(&inputs, snapshot);
+    let checkpoints = Checkpoints { resumed, interval: arguments.checkpoint_every, save };
+    let work = || pool.install(|| check::check(&job, arguments.engine, checkpoints));
+    let mut checked = progress::showing(arguments.work.progress, || progress_line(&job), work)?;
+
+    // The verdict is worth printing even if its trace cannot be saved.
+    let saved = save_traces(folder, &model, &job, &mut checked, question.graphs.is_none());
+    let unfinished = checked.verdict == Verdict::Incomplete && job.budget.check().is_err();
+    let report = CheckReport {
+        model: &model,
+        model_flags: &question.model.typed(),
+        job: &job,
+        checked: &checked,
+        engine: arguments.engine,
+        threads: pool.current_num_threads(),
+        elapsed: job.budget.elapsed(),
+        peak_memory: peak_memory(),
+        saved: saved.as_ref().map_or_else(|_| Saved::default(), Saved::clone),
+        resume: keeper.resume_command().filter(|_| unfinished),
+    };
+    console.report(|| report.text(), || report.json());
+    saved?;
+    if unfinished {
+        keeper.failure.map_or(Ok(()), Err)?;
+    } else {
+        keeper.discard();
+    }
+    Ok(checked.verdict.into())
+}
+
+fn progress_line(job: &Job) -> String {
+    let (states, histories, stage) = job.progress.read();
+    let memory = bytesize::ByteSize(crate::budget::resident_memory()).display().si();
+    format!("{stage}; {}, {}, {memory}", count(states, "state"), count(histories, "history"))
+}

@@ -1,0 +1,64 @@
+//! A group of flags as text, so that a checkpoint can store them and name those that conflict.
+
+use std::marker::PhantomData;
+
+use anyhow::{Context, Result};
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+
+use crate::checkpoint::Settings;
+
+/// Flattened beside the flags `F`, it adds none of its own.
+pub struct Typed<F> {
+    /// Those on the command line.
+    pub given: Settings,
+    /// Those with their defaults too.
+    pub all: Settings,
+    flags: PhantomData<fn() -> F>,
+}
+
+impl<F: Args> Typed<F> {
+    /// The flags that `settings` spell out.
+    pub fn parse(settings: &Settings) -> Result<F> {
+        let words = settings.0.iter().map(|(name, value)| format!("--{name}={value}"));
+        let matches = Self::command().try_get_matches_from(words);
+        matches
+            .and_then(|matches| F::from_arg_matches(&matches))
+            .context("the checkpoint's flags are not understood")
+    }
+
+    fn command() -> Command {
+        // A flag may be required unless the job is resumed.
+        F::augment_args(Command::new("").no_binary_name(true)).arg(clap::arg!(--resume))
+    }
+}
+
+impl<F: Args> FromArgMatches for Typed<F> {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let (mut given, mut all) = (Settings::default(), Settings::default());
+        for flag in F::augment_args(Command::new("")).get_arguments() {
+            let id = flag.get_id().as_str();
+            let (Some(name), Some(values)) = (flag.get_long(), matches.get_raw(id)) else { continue };
+            let value = values.map(|value| value.to_string_lossy()).collect::<Vec<_>>().join(",");
+            if matches.value_source(id) == Some(ValueSource::CommandLine) {
+                given.0.push((name.to_owned(), value.clone()));
+            }
+            all.0.push((name.to_owned(), value));
+        }
+        Ok(Self { given, all, flags: PhantomData })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|typed| *self = typed)
+    }
+}
+
+impl<F: Args> Args for Typed<F> {
+    fn augment_args(command: Command) -> Command {
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        command
+    }
+}
