@@ -117,10 +117,6 @@ impl Model {
 
     /// A system of `n` processes, over which the model's inputs are repeated as often as needed.
     pub fn setup(&self, n: usize, topology: Topology, bounds: Bounds) -> Result<Setup> {
-        ensure!(
-            self.rules.inputs || self.inputs.is_none(),
-            "--inputs has no meaning without the inputs or leaderless model"
-        );
         let setup = Setup::new(n, self.rules, topology, bounds)?;
         let inputs =
             self.inputs.as_ref().map(|inputs| inputs.iter().copied().cycle().take(n).collect::<Vec<_>>());

@@ -115,7 +115,7 @@ pub struct Covered {
     pub worst_rounds: u64,
 }
 
-pub(super) enum Conclusion {
+pub enum Conclusion {
     /// Every run was explored, and this is a longest one.
     Explored(Network),
     Violated {
@@ -126,7 +126,7 @@ pub(super) enum Conclusion {
 }
 
 /// An engine's result, before it is confirmed by replay.
-pub(super) struct Findings {
+pub struct Findings {
     pub conclusion: Conclusion,
     pub observed: Observed,
     /// `observed.message_bits` is an upper bound, which no message need reach.

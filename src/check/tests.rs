@@ -182,12 +182,13 @@ fn the_engines_agree_when_other_violations_are_passed_over() {
 fn symmetry_and_dropping_dead_state_change_no_result() {
     let cases =
         model::built_in().map(|(model, _)| case(model, 3, 1)).filter(|case| !case.job().setup.rules.union);
-    let deeper = ["paper", "as-printed", "repaired", "broken-resets-first"]
-        .map(|model| case(model, 3, 2).any(2));
-    for case in
-        cases.chain(deeper).chain([case("paper", 3, 3), case("union", 2, 2), case("optimized", 3, 2)])
+    let deeper =
+        ["paper", "as-printed", "repaired", "broken-resets-first"].map(|model| case(model, 3, 2).any(2));
+    for case in cases.chain(deeper).chain([case("paper", 3, 3), case("union", 2, 2), case("optimized", 3, 2)])
     {
-        let t=std::time::Instant::now(); let u=case.unreduced().effort.states; eprintln!("{} {u} {:?}", case.model, t.elapsed());
+        let t = std::time::Instant::now();
+        let u = case.unreduced().effort.states;
+        eprintln!("{} {u} {:?}", case.model, t.elapsed());
         assert_eq!(gist(&case.unreduced()), gist(&case.check(Engine::Fast, 2)), "{case:?}");
     }
 }

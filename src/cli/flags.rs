@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use bytesize::ByteSize;
 use clap::{Args, value_parser};
 
@@ -20,7 +20,7 @@ pub struct ModelFlags {
     #[arg(long, value_name = "M", default_value = "paper")]
     model: String,
     /// For `inputs` and `leaderless`: the alphabet of a check, a value for each process of a run, or values
-    /// that a search repeats over its processes
+    /// that a search or an --adversary repeats over its processes
     #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = value_parser!(u32).range(..=i64::from(MAX_INPUT)))]
     inputs: Option<Vec<u32>>,
     /// For `leaderless`: the known bound on the dynamic diameter
@@ -38,6 +38,10 @@ impl ModelFlags {
         model.rules.diameter = self.diameter.or(model.rules.diameter);
         model.rules.block = self.block.or(model.rules.block);
         model.rules.validate().with_context(|| format!("the model {}", self.model))?;
+        ensure!(
+            model.rules.inputs || model.inputs.is_none(),
+            "--inputs has no meaning without the inputs or leaderless model"
+        );
         Ok(model)
     }
 

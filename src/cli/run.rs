@@ -2,29 +2,47 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::{Args, value_parser};
 
-use super::flags::{BoundFlags, LimitFlags, ModelFlags};
+use super::flags::{BoundFlags, LimitFlags, ModelFlags, process_count};
 use super::source::{NetworkFlags, Source};
 use super::{Console, Exit};
+use crate::budget::Budget;
 use crate::check::Verdict;
-use crate::network::Topology;
+use crate::model::Model;
+use crate::network::{Network, Topology};
+use crate::report;
 use crate::report::account::{Detail, narrate};
 use crate::report::words::{field, quoted};
-use crate::report::{self};
+use crate::search::Classic;
 use crate::system::{Run, Setup};
 use crate::trace::Trace;
 
 const EXAMPLES: &str = r#"Examples:
   echo '{"n": 3, "rounds": [[[0, 1], [1, 2]]]}' > path.json
   mc run --network path.json
-  mc run --network path.json --model as-printed --detail rounds --save fault-1.json"#;
+  mc run --network path.json --model as-printed --detail rounds --save fault-1.json
+  mc run --n 8 --adversary sorted-path
+  mc run --network contacts.txt --merge-until-connected --leader ada"#;
 
 /// Run the protocol on one network, repeating its rounds as often as needed
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
+    /// Play against this adversary, in place of a --network
+    #[arg(
+        long,
+        value_enum,
+        value_name = "NAME",
+        requires = "n",
+        conflicts_with = "network",
+        required_unless_present = "network"
+    )]
+    adversary: Option<Classic>,
+    /// The number of processes for --adversary
+    #[arg(long, value_parser = process_count, requires = "adversary", conflicts_with = "network")]
+    n: Option<usize>,
     #[command(flatten)]
     model: ModelFlags,
     #[command(flatten)]
@@ -47,23 +65,32 @@ pub struct Arguments {
     limits: LimitFlags,
 }
 
-pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
-    let model = arguments.model.load()?;
-    let Source { network, header, origin } =
-        arguments.source.load(arguments.topology != Some(Topology::Any) && !model.rules.union)?;
-    let (mut topology, mut bounds) = (arguments.topology, arguments.bounds.bounds());
-    // Every trace is a valid network, so one with disconnected rounds brings its permission along.
-    if let Some(header) = header.filter(|header| header.topology == Topology::Any) {
-        topology = topology.or(Some(header.topology));
-        bounds.max_estimate = bounds.max_estimate.or(header.bounds.max_estimate);
+impl Arguments {
+    /// The system, its network, and what messages call that.
+    fn load(&self, model: &Model, budget: &Budget) -> Result<(Setup, Network, String)> {
+        let (mut topology, mut bounds) = (self.topology, self.bounds.bounds());
+        if let Some((n, adversary)) = self.n.zip(self.adversary) {
+            let setup = model.setup(n, topology.unwrap_or_default(), bounds)?;
+            let network = adversary.network(&setup, self.max_rounds.unwrap_or(u64::MAX), budget);
+            return Ok((setup, network, "the adversary's network".to_owned()));
+        }
+        let Source { network, header, origin } =
+            self.source.load(topology != Some(Topology::Any) && !model.rules.union)?;
+        // Every trace is a valid network, so one with disconnected rounds brings its permission along.
+        if let Some(header) = header.filter(|header| header.topology == Topology::Any) {
+            topology = topology.or(Some(header.topology));
+            bounds.max_estimate = bounds.max_estimate.or(header.bounds.max_estimate);
+        }
+        let inputs = model.inputs.as_deref().or(network.inputs.as_deref());
+        let setup = Setup::new(network.n(), model.rules, topology.unwrap_or_default(), bounds)?
+            .with_inputs(inputs)?;
+        Ok((setup, network, origin))
     }
-    ensure!(
-        model.rules.inputs || model.inputs.is_none(),
-        "--inputs has no meaning without the inputs or leaderless model"
-    );
-    let inputs = model.inputs.as_deref().or(network.inputs.as_deref());
-    let setup =
-        Setup::new(network.n(), model.rules, topology.unwrap_or_default(), bounds)?.with_inputs(inputs)?;
+}
+
+pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
+    let (model, budget) = (arguments.model.load()?, arguments.limits.budget());
+    let (setup, network, origin) = arguments.load(&model, &budget)?;
     setup.admit(&network).context(origin.clone())?;
     // A promise that breaks only where the rounds repeat matters only if the run gets that far.
     let repeatable = setup.admit_repeated(&network).context(origin);
@@ -75,9 +102,7 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
     };
     let (mut run, most_rounds) = (Run::new(&setup), arguments.max_rounds.unwrap_or(u64::MAX));
     let last_round = if repeatable.is_ok() { most_rounds } else { most_rounds.min(network.rounds()) };
-    let stop =
-        narrate(&mut run, &network, last_round, &arguments.limits.budget(), detail, |text| console.say(text))
-            .err();
+    let stop = narrate(&mut run, &network, last_round, &budget, detail, |text| console.say(text)).err();
 
     if stop.is_none() && !run.is_over() && last_round < most_rounds && run.outcome().violations.is_empty() {
         repeatable?;

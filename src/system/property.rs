@@ -76,10 +76,6 @@ impl Properties {
         Self(bits)
     }
 
-    pub fn all() -> Self {
-        Property::all().collect()
-    }
-
     pub fn contains(self, property: Property) -> bool {
         self.0 >> property as u32 & 1 == 1
     }

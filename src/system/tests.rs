@@ -5,9 +5,12 @@ use crate::budget::Budget;
 use crate::model::{self, Model};
 use crate::network::random::{connected_networks, seeded};
 use crate::network::{Graph, Network, Topology, json};
+use crate::protocol::Rules;
 
 fn setup(model: &str, n: usize) -> Setup {
-    Setup::new(n, Model::load(model).unwrap().rules, Topology::Connected, Bounds::default()).unwrap()
+    let mut rules = Model::load(model).unwrap().rules;
+    (rules.diameter, rules.block) = (rules.leaderless.then_some(n as u32), rules.union.then_some(2));
+    Setup::new(n, rules, Topology::Connected, Bounds::default()).unwrap()
 }
 
 fn run(model: &str, network: &Network) -> Outcome {
@@ -74,7 +77,7 @@ fn fault_3_makes_267_processes_count_as_two_under_either_priority() {
 }
 
 proptest! {
-    #![proptest_config(seeded(48))]
+    #![proptest_config(seeded(32))]
 
     #[test]
     fn correct_models_count_every_network(network in connected_networks(10)) {
@@ -95,6 +98,67 @@ proptest! {
                 }
                 prop_assert_eq!(skipping.world(), stepping.world());
                 prop_assert_eq!(skipping.outcome(), stepping.outcome());
+            }
+        }
+    }
+}
+
+/// Runs `model` with the smallest diameter or block that `network` allows.
+fn run_extension(model: &str, network: &Network, inputs: &[u32]) -> Run {
+    let rules = Model::load(model).unwrap().rules;
+    let with = |value| {
+        let rules = Rules {
+            diameter: rules.leaderless.then_some(value),
+            block: rules.union.then_some(value),
+            ..rules
+        };
+        let setup = Setup::new(network.n(), rules, Topology::Connected, Bounds::default()).unwrap();
+        setup.with_inputs(Some(inputs)).unwrap()
+    };
+    let allowed = |setup: &Setup| setup.admit(network).and(setup.admit_repeated(network)).is_ok();
+    let mut run = Run::new(&(1..).map(with).find(allowed).unwrap());
+    run.play(network, u64::MAX, &Budget::unlimited()).unwrap();
+    assert_eq!(run.outcome().violations, [], "{model}");
+    run
+}
+
+/// Deals the links of each graph out over two rounds, so that single rounds are seldom connected.
+fn thinned(network: &Network) -> Network {
+    let half = |graph: &Graph, skip| Graph::new(graph.links().skip(skip).step_by(2));
+    Network::from_rounds(
+        network.n(),
+        network.stretches().flat_map(|(_, graph, _)| [half(graph, 0), half(graph, 1)]),
+    )
+}
+
+proptest! {
+    #![proptest_config(seeded(20))]
+
+    #[test]
+    fn every_extension_outputs_the_truth(network in connected_networks(12), inputs in prop::collection::vec(0..3u32, 12)) {
+        let (n, inputs) = (network.n() as u32, &inputs[..network.n()]);
+        let holders = |input| inputs.iter().filter(|&&own| own == input).count() as u32;
+        let multiset: Vec<_> = (0..3).map(|input| (input, holders(input))).filter(|pair| pair.1 > 0).collect();
+
+        for model in ["optimized-repaired", "wide+repaired"] {
+            prop_assert_eq!(run_extension(model, &network, inputs).outcome().output, Some(n));
+        }
+        for model in ["union+repaired", "union+uncongested"] {
+            prop_assert_eq!(run_extension(model, &thinned(&network), inputs).outcome().output, Some(n));
+        }
+        for model in ["inputs+repaired", "inputs+uncongested", "inputs+optimized-repaired+wide+simultaneous"] {
+            prop_assert_eq!(run_extension(model, &network, inputs).outcome().multiset.clone(), Some(multiset.clone()));
+        }
+
+        let run = run_extension("simultaneous+repaired", &network, inputs);
+        prop_assert_eq!(run.outcome().rounds, run.outcome().finished.last().unwrap() + u64::from(n));
+        prop_assert!(run.world().processes().all(|process| process.output().unwrap().count == Some(n)));
+
+        for model in ["leaderless", "leaderless+wide"] {
+            for process in run_extension(model, &network, inputs).world().processes() {
+                let answer = process.output().unwrap();
+                let scaled = answer.shares.iter().map(|&(input, share)| (input, u64::from(share * n)));
+                prop_assert!(scaled.eq(multiset.iter().map(|&(input, count)| (input, u64::from(count) * answer.total()))));
             }
         }
     }

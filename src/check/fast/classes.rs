@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::abstraction::Kept;
-use super::expand::{Exit, Expansion, Shape, expand_batch};
+use super::batch::expand_batch;
+use super::expand::{Exit, Expansion, Shape};
 use super::extremes::{Extremes, merge_into};
 use super::space::{Mode, Space};
 use crate::collections::Interner;

@@ -1,10 +1,8 @@
 //! Explores one class: every state up to the leader's next finished level or reset.
 
 use std::collections::BTreeMap;
-use std::time::Instant;
 
 use indexmap::IndexMap;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::abstraction::{Kept, classify};
@@ -84,15 +82,7 @@ pub struct ClassSearch<'a> {
     cutoff: u32,
 }
 
-/// Expands classes in parallel. Past `pause` only the first is started, and a stop abandons them all.
-pub fn expand_batch(space: &Space, classes: &[&World], pause: Instant) -> Vec<Option<Expansion>> {
-    let start = |(index, class): (usize, &&World)| {
-        (index == 0 || Instant::now() < pause).then(|| expand(space, class).ok())?
-    };
-    classes.par_iter().with_max_len(1).enumerate().map(start).collect()
-}
-
-fn expand(space: &Space, class: &World) -> Result<Expansion, Stop> {
+pub fn expand(space: &Space, class: &World) -> Result<Expansion, Stop> {
     let ClassSearch { exits, visits, observed, growth, .. } = ClassSearch::run(space, class, false)?;
     let exits = exits.into_iter().map(|(exit, rounds)| (exit, rounds.step(0, ()))).collect();
     Ok(Expansion { exits, states: u64::from(visits), observed, growth })

@@ -4,6 +4,7 @@
 //! such points once, `walk` strings the classes together, and `concretise` turns a walk back into graphs.
 
 mod abstraction;
+mod batch;
 mod choices;
 mod classes;
 mod concretise;
