@@ -1,0 +1,3 @@
+//! How long each model takes to check.
+
+fn main() {}
