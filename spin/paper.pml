@@ -86,7 +86,6 @@ end:
       :: choice + 1 < options[ranking] -> choice++
       :: break
       od;
-      skip;
       d_step {
         /* States in which the adversary has no choice are passed through without being stored. */
         do

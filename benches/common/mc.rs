@@ -1,0 +1,61 @@
+//! One timed run of `mc check`.
+
+use std::process::Command;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+
+use super::Figure;
+
+/// The part of the JSON report that the benchmarks read.
+#[derive(Deserialize)]
+pub struct Report {
+    /// The limit that stopped the check, if one did.
+    pub reason: Option<String>,
+    pub worst_rounds: Option<u64>,
+    pub states: u64,
+    pub threads: usize,
+    pub seconds: f64,
+    pub peak_memory_bytes: u64,
+    /// From the start of the program to its exit.
+    #[serde(skip)]
+    pub wall_seconds: f64,
+}
+
+impl Report {
+    pub fn figure(&self, value: f64) -> Figure {
+        Figure { value, exact: self.reason.is_none() }
+    }
+}
+
+/// Runs a check that has to pass, or to stop at a limit.
+pub fn check(arguments: &str) -> Result<Report> {
+    const PASS: i32 = 0;
+    const INCOMPLETE: i32 = 3;
+    let folder = tempfile::tempdir()?;
+    let started = Instant::now();
+    let output = Command::new(env!("CARGO_BIN_EXE_mc"))
+        .args(["check", "--json"])
+        .args(arguments.split_whitespace())
+        .current_dir(&folder)
+        .output()
+        .context("cannot run mc")?;
+    let wall_seconds = started.elapsed().as_secs_f64();
+    ensure!(
+        matches!(output.status.code(), Some(PASS | INCOMPLETE)),
+        "mc check {arguments}: {}\n{}{}",
+        output.status,
+        String::from_utf8_lossy(&output.stdout),
+        String::from_utf8_lossy(&output.stderr)
+    );
+    Ok(Report { wall_seconds, ..serde_json::from_slice(&output.stdout)? })
+}
+
+/// Times of two checks compare only if their answers do.
+pub fn ensure_same_answer(one: &Report, other: &Report) -> Result<()> {
+    if let (Some(one), Some(other)) = (one.worst_rounds, other.worst_rounds) {
+        ensure!(one == other, "the same bounds gave the worst cases {one} and {other}");
+    }
+    Ok(())
+}
