@@ -16,13 +16,13 @@ use spin::{Limits, Search, Verifier};
 const LIMITS: Limits = Limits { time: Duration::from_secs(600), memory_bytes: 2 << 30 };
 
 /// Whether the test can run. If not, it says so, or fails where the tools are required.
+#[allow(clippy::explicit_write, reason = "the test harness would swallow `eprintln!`")]
 fn spin_is_installed() -> bool {
     let Some(tool) = spin::missing_tool() else { return true };
     assert!(
         std::env::var_os("MC_REQUIRE_TOOLS").is_none(),
         "MC_REQUIRE_TOOLS is set, but `{tool}` is missing"
     );
-    // The test harness would swallow `eprintln!`.
     writeln!(std::io::stderr(), "SKIPPED: a comparison with Spin, because `{tool}` is not installed")
         .unwrap();
     false
