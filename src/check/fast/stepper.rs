@@ -1,5 +1,7 @@
 //! Steps of the whole system, made of memoised steps of single members.
 
+mod state;
+
 use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
@@ -10,19 +12,13 @@ use crate::check::canonical::drop_dead_state;
 use crate::collections::{FastMap, Interner};
 use crate::network::MAX_CHECKED_PROCESSES as MOST;
 use crate::protocol::{Context, Event, Hearing, Message, Phase};
-use crate::system::{Member, News, Tally, Windows, World};
+use crate::system::{Member, News, Windows, World};
+use state::NOBODY;
+pub use state::State;
 
 const REMEMBERED_UPDATES: usize = 1 << 16;
+const RECENT: usize = 128;
 const UNKNOWN: u32 = u32::MAX;
-
-/// A world, with each member replaced by its number. Equal numbers mean equal members.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct State {
-    members: [u32; MOST],
-    pub tally: Tally,
-    /// The number of its [`Windows`]; 0 if none is open.
-    windows: u32,
-}
 
 /// What reaches one member in a step.
 #[derive(PartialEq, Eq, Hash)]
@@ -80,6 +76,9 @@ pub struct Stepper<'a> {
     follower_steps: FastMap<(u32, u32, u32), u32>,
     /// A copy of the shared table, to spare its lock.
     outcomes: FastMap<Relay, Arc<[Row]>>,
+    /// Successors that were handed out, each with the number of the call that did so.
+    recent: Vec<Option<(u64, State, Event)>>,
+    calls: u64,
 }
 
 impl<'a> Stepper<'a> {
@@ -98,12 +97,14 @@ impl<'a> Stepper<'a> {
             leader_steps: FastMap::default(),
             follower_steps: FastMap::default(),
             outcomes: FastMap::default(),
+            recent: vec![None; RECENT],
+            calls: 0,
         }
     }
 
     pub fn state(&mut self, world: &World) -> State {
         let members = std::array::from_fn(|p| {
-            world.members.get(p).map_or(UNKNOWN, |member| self.number(member.clone()))
+            world.members.get(p).map_or(NOBODY, |member| self.number(member.clone()))
         });
         State { members, tally: world.tally, windows: self.windows.insert_full(world.windows).0 as u32 }
     }
@@ -116,7 +117,7 @@ impl<'a> Stepper<'a> {
             state.windows =
                 self.windows.insert_full(self.windows[state.windows as usize].reordered(&order)).0 as u32;
         }
-        state.members[1..self.n].sort_unstable();
+        state.sort_non_leaders();
         state
     }
 
@@ -172,6 +173,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// Calls `visit` with the number of each allowed row of `options`, its successor, unsorted, and the leader's event.
+    /// A row that repeats the result of an earlier one may be left out.
     pub fn successors(
         &mut self,
         state: &State,
@@ -190,6 +192,7 @@ impl<'a> Stepper<'a> {
             }
             *known
         };
+        self.calls += 1;
         let allowed = self.allowed(state.windows);
         for (number, row) in options.rows.iter().enumerate() {
             let Some(windows) = allowed.as_ref().map_or(Some(0), |allowed| allowed[number]) else { continue };
@@ -207,7 +210,12 @@ impl<'a> Stepper<'a> {
                 }
                 next.members[p] = step.1;
             }
-            visit(self, number, next, leader.event);
+            // Many rows lead to one state: at the end of a phase, say, all wrong messages cause the same error.
+            let recent = &mut self.recent[(next.mixed() >> (u64::BITS - RECENT.ilog2())) as usize];
+            if *recent != Some((self.calls, next, leader.event)) {
+                *recent = Some((self.calls, next, leader.event));
+                visit(self, number, next, leader.event);
+            }
         }
     }
 
