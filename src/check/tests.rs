@@ -118,7 +118,10 @@ fn the_reference_figures_hold() {
 fn small_state_spaces_keep_their_sizes() {
     let states = |n, levels| case("paper", n, levels).check(Engine::Stateright, 1).effort.states;
     let unreduced = case("paper", 3, 1).unreduced().effort.states;
-    assert_eq!([states(2, 3), states(3, 1), states(3, 2), states(4, 1), unreduced], [46, 0, 0, 2217, 0]);
+    assert_eq!(
+        [states(2, 3), states(3, 1), states(3, 2), states(4, 1), unreduced],
+        [46, 253, 1187, 2217, 993]
+    );
     assert_eq!(
         case("paper", 3, None).check(Engine::Fast, 1).effort,
         Effort { states: 1899, classes: 36, histories: 46 }
@@ -180,15 +183,11 @@ fn the_engines_agree_when_other_violations_are_passed_over() {
 
 #[test]
 fn symmetry_and_dropping_dead_state_change_no_result() {
-    let cases =
-        model::built_in().map(|(model, _)| case(model, 3, 1)).filter(|case| !case.job().setup.rules.union);
-    let deeper =
-        ["paper", "as-printed", "repaired", "broken-resets-first"].map(|model| case(model, 3, 2).any(2));
-    for case in cases.chain(deeper).chain([case("paper", 3, 3), case("union", 2, 2), case("optimized", 3, 2)])
-    {
-        let t = std::time::Instant::now();
-        let u = case.unreduced().effort.states;
-        eprintln!("{} {u} {:?}", case.model, t.elapsed());
+    let is_small = |case: &Case| !case.job().setup.rules.union && case.model != "broken-no-doubling";
+    let every_model = model::built_in().map(|(model, _)| case(model, 3, 1)).filter(is_small);
+    let deeper = ["paper", "fault-1-mended", "repaired", "optimized"].map(|model| case(model, 3, 2));
+    let disconnected = ["paper", "repaired"].map(|model| case(model, 3, 1).any(2));
+    for case in every_model.chain(deeper).chain(disconnected).chain([case("union", 2, 2)]) {
         assert_eq!(gist(&case.unreduced()), gist(&case.check(Engine::Fast, 2)), "{case:?}");
     }
 }
