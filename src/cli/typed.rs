@@ -8,7 +8,7 @@ use clap::{ArgMatches, Args, Command, FromArgMatches};
 
 use crate::checkpoint::Settings;
 
-/// Flattened beside the flags `F`, it adds none of its own.
+/// Flattened just before the flags `F`, which take their values out of the matches. It adds none of its own.
 pub struct Typed<F> {
     /// Those on the command line.
     pub given: Settings,

@@ -32,9 +32,9 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(flatten)]
-    question: Question,
-    #[command(flatten)]
     typed: Typed<Question>,
+    #[command(flatten)]
+    question: Question,
     /// The engine that explores the runs
     #[arg(long, value_enum, default_value_t = Engine::Fast)]
     engine: Engine,
