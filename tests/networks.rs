@@ -47,6 +47,14 @@ fn merging_reports_what_it_leaves_out() {
 }
 
 #[test]
+fn the_union_model_takes_the_rounds_as_they_are() {
+    let folder = samples();
+    assert_eq!(folder.json("run --network contacts.tij --model union --block 6", 0)["output"], 4);
+    folder
+        .refuses("run --network contacts.tij --model union --block 2", &["rounds 1 to 2", "{ann, bob, cy}"]);
+}
+
+#[test]
 fn a_window_makes_one_round_of_its_contacts() {
     let trace = traced(&samples(), "contacts.tij --window 1h", &["each window", "1 round"]);
     assert_eq!(trace["rounds"], json!([[[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]]]));

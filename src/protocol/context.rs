@@ -26,13 +26,15 @@ impl Context {
     }
 
     pub fn update(&mut self, ledger: &mut Shared<Ledger>, update: Update) -> Result<(), Undefined> {
-        if self.updates.len() > self.capacity {
+        let key = (ledger.clone(), update);
+        // Forgetting between two processes of one round would give them separate copies of one ledger.
+        if self.updates.len() > self.capacity && !self.updates.contains_key(&key) {
             self.updates.clear();
         }
         let compute = |(ledger, update): &(Shared<Ledger>, Update)| {
             ledger.updated(update, &self.rules).map(Shared::new)
         };
-        *ledger = self.updates.entry((ledger.clone(), update)).or_insert_with_key(compute).clone()?;
+        *ledger = self.updates.entry(key).or_insert_with_key(compute).clone()?;
         Ok(())
     }
 }

@@ -85,6 +85,9 @@ pub fn parse(text: &str, choices: &Choices, mut note: impl FnMut(&str)) -> Resul
     }
     let sample: Vec<_> = data.clone().take(SAMPLED_ROWS).collect();
     let (first, start) = (&sample[0], sample[0].line);
+    if let Some(fault) = first.fault {
+        bail!("line {start}: {fault}");
+    }
     ensure!(
         heading.width > 1,
         "line {start}, {}, is not a link; a network is JSON, graph6, or a list with two nodes on each line",

@@ -28,7 +28,7 @@ pub struct Row<'a> {
     pub cells: SmallVec<[Cow<'a, str>; 4]>,
     /// Why the cells cannot be trusted. In a title, that does no harm.
     pub fault: Option<&'static str>,
-    /// A quote beside a blank inside a cell, as when a quoted name was cut at the wrong separator.
+    /// A quote beside some separator inside a cell, as when a quoted name was cut at the wrong separator.
     pub cuts_quote: bool,
 }
 
@@ -68,11 +68,11 @@ impl<'a> Rows<'a> {
         let is_cut = |row: &&Row| row.cells.len() > 1 && !row.cuts_quote;
         // Titles come first, so the later half of the sample is the better witness.
         let later = |rows: &[Row]| rows.len() / 2..;
-        let marked = (b"|,;\t".iter().map(|&mark| (Separator::Mark(mark), sample(Separator::Mark(mark)))))
+        let marked = (b"\t;,|".iter().map(|&mark| (Separator::Mark(mark), sample(Separator::Mark(mark)))))
             .filter(|(_, rows)| {
                 2 * rows[later(rows)].iter().filter(is_cut).count() >= rows[later(rows)].len()
             })
-            .max_by_key(|(_, rows)| rows.iter().filter(is_cut).count());
+            .min_by_key(|(_, rows)| rows.iter().filter(|row| !is_cut(row)).count());
         let Some((separator, marked)) = marked else { return Self::new(text, Separator::Blanks) };
         // Numbers hold no blanks, so between numbers a blank separates, whatever tabs or commas there are.
         let spaced = sample(Separator::Blanks);
@@ -145,7 +145,10 @@ impl<'a> Rows<'a> {
                     row.fault = Some("a quote is not closed, or text follows it");
                 }
                 let cell = self.bare_cell();
-                row.cuts_quote |= cell.contains('"') && (cell.contains(" \"") || cell.contains("\" "));
+                row.cuts_quote |= cell
+                    .as_bytes()
+                    .windows(2)
+                    .any(|pair| matches!(pair, [b'"', other] | [other, b'"'] if b" \t,;|".contains(other)));
                 cell
             });
             if row.cells.len() < MAX_COLUMNS {

@@ -69,6 +69,7 @@ fn edge_lists_keep_their_first_row_unless_it_is_a_heading() {
         ("a b\nb i\ni j\n", "a-b b-i i-j"),
         ("\"a,b\" c\nc \"d,e\"\n", "a,b-c c-d,e"),
         ("a b,c\na\u{a0}b,d\n", "a b-c a b-d"),
+        ("i;j\n\"%,\";\"a\n,\"\n\"%,\";\"a\n,\"\n", r"%,-a\n,"),
         ("1 01\n1 1\n", "1-1 1-01"),
     ] {
         assert_eq!(told(text), links, "{text}");
