@@ -119,7 +119,7 @@ impl Replayer<'_> {
     fn replay(&self, file: &Path, console: &mut Console) -> Result<(Exit, Value)> {
         let mut trace = Trace::load(file)?;
         if let Some(model) = &self.model {
-            trace.header.model = model.clone();
+            trace.header.model = inheriting(model.clone(), &trace.header.model);
         }
         let Trace { network, header } = &trace;
         self.exports.ensure_possible(&trace, header.outcome.rounds)?;
@@ -167,6 +167,14 @@ impl Replayer<'_> {
             Err(error) => error.downcast().map(Err),
         }
     }
+}
+
+/// A model that needs a parameter and has none takes the one under which the run was recorded.
+fn inheriting(mut model: Model, recorded: &Model) -> Model {
+    let rules = &mut model.rules;
+    rules.block = rules.block.or(recorded.rules.block.filter(|_| rules.union));
+    rules.diameter = rules.diameter.or(recorded.rules.diameter.filter(|_| rules.leaderless));
+    model
 }
 
 fn gist(outcome: &Outcome) -> String {

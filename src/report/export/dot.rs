@@ -41,7 +41,9 @@ pub fn tree(tree: &Tree, title: &str) -> String {
         let style = if depth < tree.finished { "" } else { ", style=dashed" };
         for (place, node) in level.iter().enumerate() {
             let name = format!("n{depth}_{place}");
-            text += &format!("  {name} [label={}{style}];\n", escape::dot([&node.label]));
+            let note =
+                tree.note(node).map(|note| format!(", xlabel={}", escape::dot([note]))).unwrap_or_default();
+            text += &format!("  {name} [label={}{note}{style}];\n", escape::dot([node.label()]));
             // The weight keeps the black tree straight, and lets the red edges bend around it.
             let parent = node.parent.map_or("root".to_owned(), above);
             text += &format!("  {parent} -- {name} [penwidth=1.8, weight=100];\n");

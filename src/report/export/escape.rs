@@ -1,6 +1,8 @@
 //! Keeps users' text from being read as markup, code or a formula.
 
-/// Text for an element or a quoted attribute of HTML or SVG.
+use crate::text::printable;
+
+/// Text for an element or a quoted attribute of HTML or SVG. XML cannot hold control characters.
 pub fn markup(text: &str) -> String {
     html_escape::encode_quoted_attribute(&printable(text)).into_owned()
 }
@@ -24,11 +26,6 @@ pub fn cell(text: &str) -> String {
     if is_formula { format!("'{text}") } else { text.to_owned() }
 }
 
-/// XML has no way to write most control characters.
-fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), "\u{fffd}")
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -38,7 +35,7 @@ mod tests {
 
     #[test]
     fn each_format_gets_text_that_it_will_not_interpret() {
-        assert_eq!(markup("<a b=\"&\">\u{1}"), "&lt;a b=&quot;&amp;&quot;&gt;\u{fffd}");
+        assert_eq!(markup("<a b=\"&\">\u{1}"), r"&lt;a b=&quot;&amp;&quot;&gt;\u{1}");
         assert_eq!(dot([r#"\N"]"#, r"&lt;\"]), r#""\\N\"]\n&amp;lt;\\""#);
         assert_eq!(["=1+1", " @x", "-2", "\tx", "a=b"].map(cell), ["'=1+1", "' @x", "'-2", "'\tx", "a=b"]);
     }

@@ -17,7 +17,7 @@ const VARIABLES: [(&str, &str); 5] = [
     ("links", "<<Str, Str>> -> Int"),
     (
         "processes",
-        "Str -> { id: Int, phase: Str, level: Int, estimate: Int, nextFreshId: Int, \
+        "Str -> { input: Int, id: Int, phase: Str, level: Int, estimate: Int, nextFreshId: Int, \
          obsList: Seq(<<Int, Int>>), message: Str, event: Str, vht: Int }",
     ),
     ("vhts", "Seq(Seq(Set({ id: Int, parent: Int, red: Int -> Int })))"),
@@ -69,6 +69,7 @@ fn process(turn: Turn, vht: usize) -> Value {
     let process = turn.after;
     let observations = process.observations.iter().map(|&(id, times)| pair(integer(id), integer(times)));
     record([
+        ("input", integer(process.label.input())),
         ("id", integer(process.my_id)),
         ("phase", process.phase.name().into()),
         ("level", integer(process.current_level)),

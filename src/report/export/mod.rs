@@ -14,7 +14,7 @@ use std::ops::RangeInclusive;
 
 use anyhow::{Result, ensure};
 
-use super::words::{count, number, processes};
+use super::words::{count, number};
 pub use events::events;
 pub use itf::itf;
 pub use page::{ensure_page_fits, page};
@@ -48,8 +48,8 @@ pub fn graph(recording: &Recording, round: u64, format: FigureFormat) -> Result<
 pub fn tree(recording: &Recording, round: u64, process: usize, format: FigureFormat) -> Result<String> {
     let playback = recording.play_to(round)?;
     let history = playback.history(process);
-    let owner = processes(recording.network(), &[process]);
-    let title = format!("The {} of {owner} after round {}", history.noun(), number(round));
+    let owner = recording.network().name(process);
+    let title = format!("The {} of process {owner} after round {}", history.noun(), number(round));
     Ok(match format {
         FigureFormat::Svg => svg::tree(&Tree::of(history)).document(&title),
         FigureFormat::Dot => dot::tree(&Tree::of(history), &title),

@@ -170,6 +170,9 @@ impl Turn<'_> {
 pub fn culprit(breach: Breach) -> Option<usize> {
     match breach {
         Breach::WrongOutput { process }
+        | Breach::WrongShares { process, .. }
+        | Breach::OutOfStep { process }
+        | Breach::WrongObservations { process }
         | Breach::Disagreement { process, .. }
         | Breach::WrongId { process, .. }
         | Breach::LargeMessage { process }

@@ -2,7 +2,7 @@
 
 use crate::collections::{Shared, Stack, digest};
 use crate::history::{Node, View};
-use crate::protocol::{Id, Level, Phase, Process};
+use crate::protocol::{Id, Label, Level, Phase, Process};
 
 /// What a process knows of the history tree.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -79,8 +79,8 @@ pub struct TreeNode {
     pub parent: Option<usize>,
     /// The red edges, with their multiplicities.
     pub red: Vec<(usize, u32)>,
-    /// What the node is called in a drawing: its ID, or in level 0 of a view its input.
-    pub label: String,
+    /// What tells a node of level 0 from the others.
+    pub input: Option<Label>,
     /// The same in two trees if they agree on the node and its edges.
     pub key: u64,
 }
@@ -99,6 +99,25 @@ impl Tree {
             }
         }
     }
+
+    /// What is written beside a node of level 0. A model without inputs gives everyone the input 0.
+    pub fn note(&self, node: &TreeNode) -> Option<String> {
+        let label = node.input?;
+        let has_inputs = self.levels[0].iter().filter_map(|node| node.input).any(|label| label.input() > 0);
+        match (has_inputs, label.is_leader()) {
+            (false, false) => None,
+            (false, true) => Some("leader".to_owned()),
+            (true, false) => Some(format!("input {}", label.input())),
+            (true, true) => Some(format!("leader, input {}", label.input())),
+        }
+    }
+}
+
+impl TreeNode {
+    /// What is written in its circle.
+    pub fn label(&self) -> String {
+        self.id.map(|id| id.to_string()).unwrap_or_default()
+    }
 }
 
 /// Sorts each level by parent, so that no black edges cross.
@@ -114,11 +133,10 @@ fn arrange<'a>(stored: impl Iterator<Item = (&'a [Node], &'a [Id])>) -> Vec<Vec<
             let (id, parent) = (ids.get(at).copied(), place(node.parent));
             let red: Vec<_> =
                 node.red.iter().filter_map(|&(from, times)| Some((place(from)?, times))).collect();
-            let input = (depth == 0).then_some(node.parent);
+            let input = (depth == 0).then_some(Label(node.parent));
             let sources: Vec<_> = red.iter().map(|&(from, times)| (name(from), times)).collect();
             let key = digest(&(depth, id, input, parent.map(name), sources)) as u64;
-            let label = id.or(input).map(|label| label.to_string()).unwrap_or_default();
-            (at, TreeNode { id, parent, red, label, key })
+            (at, TreeNode { id, parent, red, input, key })
         };
         let mut level: Vec<_> = nodes.iter().enumerate().map(convert).collect();
         level.sort_by_key(|(_, node)| node.parent);

@@ -1,5 +1,5 @@
 // Buttons, keys and the address, all of which choose a frame and the processes to compare.
-/* global run, byId, rowOf, prepareTable, prepareTimeline */
+/* global run, byId, rowOf, preparePanels, prepareTimeline */
 /* global showCursor, showGraph, showTable, showTrees, showViolations */
 
 const LAST_FRAME = run.frames.length - 1;
@@ -156,6 +156,6 @@ speed.addEventListener("change", () => timer !== undefined && play());
 addEventListener("keydown", onKey);
 addEventListener("click", onClick);
 addEventListener("hashchange", followAddress);
-prepareTable();
+preparePanels();
 prepareTimeline(seek);
 followAddress();

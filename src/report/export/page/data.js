@@ -5,6 +5,8 @@
  * @typedef {object} Run Numbers name entries of `texts`, `lists`, `pictures` and `states`.
  * @property {number} first The round of frame 0.
  * @property {string[]} names
+ * @property {number[] | null} inputs
+ * @property {"VHT" | "view"} noun What the processes build.
  * @property {string[]} texts Cells, notes and pieces of SVG.
  * @property {number[][]} lists Sets of processes.
  * @property {[box: number[], parts: number[]][]} pictures

@@ -34,6 +34,8 @@ const POLICY: &str =
 struct Data {
     first: u64,
     names: Vec<String>,
+    inputs: Option<Vec<u32>>,
+    noun: &'static str,
     #[serde(flatten)]
     reel: Reel,
     timeline: Timeline,
@@ -62,7 +64,8 @@ pub fn page(recording: &Recording, rounds: &Rounds) -> Result<String> {
         ensure_room(reel.bytes() + tracks.bytes(), MAX_MEGABYTES, rounds, playback.round())
     })?;
     let names = (0..network.n()).map(|process| network.name(process)).collect();
-    let data = Data { first: *rounds.start(), names, reel, timeline: tracks.finish(recording) };
+    let (inputs, noun) = (recording.run.setup().inputs.clone(), recording.play_to(0)?.history(0).noun());
+    let data = Data { first: *rounds.start(), names, inputs, noun, reel, timeline: tracks.finish(recording) };
     let data = escape::script(&serde_json::to_string(&data)?);
 
     let (header, outcome) = (&recording.trace.header, recording.run.outcome());
@@ -90,7 +93,7 @@ pub fn page(recording: &Recording, rounds: &Rounds) -> Result<String> {
 {STYLE}</style>
 </head>
 <body>
-<header><h1>{title}</h1><details><summary>{facts}</summary><pre>{}</pre></details></header>
+<header><h1>{title}</h1><details><summary>Report: {facts}</summary><pre>{}</pre></details></header>
 {BODY}<template id="blank"><svg {}></svg></template>
 <script id="run" type="application/json">{data}</script>
 <script type="module">

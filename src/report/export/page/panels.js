@@ -1,6 +1,6 @@
 // The graph, the VHTs, the table and the list of violations, each as of one frame.
 /* global run, byId, element, nameOf, rowOf, picture */
-/* exported prepareTable, showGraph, showTable, showTrees, showViolations */
+/* exported preparePanels, showGraph, showTable, showTrees, showViolations */
 
 const NOTES = ["TempVHT", "LevelGraph"];
 const ROW_HEIGHT = 22;
@@ -16,7 +16,9 @@ function showGraph(frame) {
   byId("graph").replaceChildren(picture(run.frames[frame][0]));
 }
 
-function prepareTable() {
+function preparePanels() {
+  byId("noun").textContent = run.noun;
+  if (run.noun === "view") byId("notes").style.display = "none";
   const rows = run.frames.reduce((most, frame) => Math.max(most, frame[1].length), 0);
   byId("variables").style.height = `${ROW_HEIGHT * (Math.min(rows, MOST_VISIBLE_ROWS) + 1) + 4}px`;
 }
@@ -32,7 +34,8 @@ function showTable(frame) {
       // The old message has a column of its own.
       return at === now.length - 1 ? cell("changed", value) : cell("changed", value, old[at]);
     });
-    const row = element("tr", "", cell("", nameOf(members)), cell("", sent), cell("", run.texts[event]), ...variables);
+    const name = nameOf(members) + (run.inputs ? `, input ${run.inputs[members[0]]}` : "");
+    const row = element("tr", "", cell("", name), cell("", sent), cell("", run.texts[event]), ...variables);
     row.append(cell(run.texts[standing], run.texts[standing]));
     row.cells[0].title = members.map((member) => run.names[member]).join(", ");
     row.dataset.process = String(members[0]);

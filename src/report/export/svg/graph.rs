@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{Drawing, INK, Point, between, edge_label, fitting, line, text};
+use super::{Drawing, INK, Point, between, fitting, label, line, text};
 use crate::report::export::escape;
 use crate::report::export::scene::{Group, MOST_CAPTIONED, Scene};
 
@@ -40,11 +40,11 @@ pub fn graph(scene: &Scene) -> Drawing {
             // Off the middle, where all the diameters cross.
             between(at(a, radius), at(b, radius), 0.42)
         };
-        labels.extend((links > 1).then(|| edge_label(label_at, INK, links)));
+        labels.extend((links > 1).then(|| label(label_at, INK, &links.to_string())));
     }
     parts.append(&mut labels);
 
-    let reach = radius + NODE_RADIUS + 9.0;
+    let reach = radius + NODE_RADIUS + 12.0;
     let (mut low, mut high) = ((0.0, 0.0), (0.0, 0.0));
     let mut cover = |(x, y): Point, (across, down): Point| {
         low = (f64::min(low.0, x - across), f64::min(low.1, y - down));
@@ -75,7 +75,7 @@ fn disc(group: &Group, (x, y): Point) -> String {
         r#"<g data-process="{}"><title>{}</title>{}{}{}</g>"#,
         group.members[0],
         escape::markup(&group.names),
-        if group.members.len() > 1 { circle(6.0, 1.0) + &circle(3.0, 1.0) } else { String::new() },
+        if group.members.len() > 1 { circle(5.0, 1.0) + &circle(2.0, 1.0) } else { String::new() },
         circle(0.0, if group.has_changed { 3.0 } else { 1.0 }),
         text((x, y), &fitting(&id), &id)
     )

@@ -43,16 +43,19 @@ fn text((x, y): Point, attributes: &str, content: &str) -> String {
     format!(r#"<text x="{x:.0}" y="{:.0}"{attributes}>{}</text>"#, y + BASELINE, escape::markup(content))
 }
 
-/// A number on an edge, which it hides.
-fn edge_label((x, y): Point, colour: &str, number: usize) -> String {
-    let digits = number.to_string();
-    let width = 6.0 * digits.len() as f64 + 4.0;
+/// Small text that hides the edges behind it.
+fn label((x, y): Point, colour: &str, content: &str) -> String {
+    let width = label_width(content);
     format!(
-        r##"<rect x="{:.0}" y="{:.0}" width="{width}" height="12" rx="4" fill="#fff"/>{}"##,
+        r##"<rect x="{:.0}" y="{:.0}" width="{width:.0}" height="12" rx="4" fill="#fff"/>{}"##,
         x - width / 2.0,
         y - 6.0,
-        text((x, y - 0.5), &format!(r#" font-size="11" fill="{colour}""#), &digits)
+        text((x, y - 0.5), &format!(r#" font-size="11" fill="{colour}""#), content)
     )
+}
+
+fn label_width(content: &str) -> f64 {
+    5.5 * content.len() as f64 + 4.0
 }
 
 fn line(from: Point, to: Point, colour: &str, width: f64) -> String {

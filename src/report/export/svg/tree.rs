@@ -1,14 +1,15 @@
 //! A history tree as the paper draws it: the root on top, black edges to parents, and red edges.
 
-use super::{Drawing, INK, Point, RED, between, edge_label, fitting, line, text};
+use super::{Drawing, INK, Point, RED, between, fitting, label, label_width, line, text};
 use crate::report::export::tree::{Tree, TreeNode};
 
 const NODE_RADIUS: f64 = 13.0;
 const NODE_GAP: f64 = 68.0;
 const LEVEL_GAP: f64 = 68.0;
-const ROOT: Point = (0.0, -42.0);
+const ROOT: Point = (0.0, -52.0);
+const GREY: &str = "#666";
 /// How far a red edge bows out from the black edge between the same nodes.
-const BOW: f64 = 15.0;
+const BOW: f64 = 13.0;
 
 pub fn tree(tree: &Tree) -> Drawing {
     let (mut above, mut parts) = (Vec::new(), vec![circle(ROOT, "r", r#" font-style="italic""#, true)]);
@@ -21,16 +22,21 @@ pub fn tree(tree: &Tree) -> Drawing {
         let draw =
             |(node, &at)| draw_node(node, at, parent(node), &above, depth < tree.finished, &mut labels);
         let nodes: String = level.iter().zip(&points).map(draw).collect();
-        parts.push(nodes + &labels.draw());
+        let notes: String = level
+            .iter()
+            .zip(&points)
+            .filter_map(|(node, &at)| Some(draw_note(&tree.note(node)?, at)))
+            .collect();
+        parts.push(nodes + &labels.draw() + &notes);
         for &(x, _) in &points {
-            (left, right) = (left.min(x - NODE_GAP / 2.0), right.max(x + NODE_GAP / 2.0));
+            (left, right) = (left.min(x - NODE_GAP / 2.0), right.max(x + 0.7 * NODE_GAP));
         }
         above = points;
     }
     // The deepest level goes first, so that every edge lies behind both of its nodes.
     parts.reverse();
     let name = |depth: usize| {
-        text((left - 10.0, LEVEL_GAP * depth as f64), r##" fill="#666""##, &format!("L{depth}"))
+        text((left - 10.0, LEVEL_GAP * depth as f64), &format!(r#" fill="{GREY}""#), &format!("L{depth}"))
     };
     parts.extend((0..tree.levels.len()).map(name));
     let bottom = LEVEL_GAP * (tree.levels.len() as f64 - 1.0) + NODE_RADIUS + 6.0;
@@ -70,20 +76,32 @@ fn draw_node(
     for &(source, multiplicity) in &node.red {
         let from = above[source];
         if Some(source) == node.parent {
-            let ((x, y), side) = (between(from, at, 0.5), if at.0 < from.0 { -BOW } else { BOW });
-            let ((x1, y1), (x2, y2), pull) = (from, at, x + 2.0 * side);
+            let ((x1, y1), (x2, y2), middle) = (from, at, between(from, at, 0.5));
+            // At right angles to the black edge, and away from the siblings.
+            let scale = if x2 < x1 { -BOW } else { BOW } / (x2 - x1).hypot(y2 - y1);
+            let apex = (middle.0 + (y2 - y1) * scale, middle.1 - (x2 - x1) * scale);
+            let (x, y) = between(middle, apex, 2.0);
             edges += &format!(
-                r#"<path d="M{x1:.0} {y1:.0}Q{pull:.0} {y:.0} {x2:.0} {y2:.0}" fill="none" stroke="{RED}"/>"#
+                r#"<path d="M{x1:.0} {y1:.0}Q{x:.0} {y:.0} {x2:.0} {y2:.0}" fill="none" stroke="{RED}"/>"#
             );
-            labels.add(multiplicity, vec![(x + side, y)]);
+            labels.add(multiplicity, vec![apex]);
         } else {
             edges += &line(from, at, RED, 1.0);
             labels.add(multiplicity, [0.7, 0.3, 0.6, 0.4, 0.5].map(|share| between(from, at, share)).into());
         }
     }
     let id = node.id.map(|id| format!(r#" data-id="{id}""#)).unwrap_or_default();
-    let circle = circle(at, &node.label, &fitting(&node.label), finished);
+    let circle = circle(at, &node.label(), &fitting(&node.label()), finished);
     format!(r#"<g data-key="{:x}"{id}>{edges}{circle}</g>"#, node.key)
+}
+
+/// Small lines above a node of level 0, on the side away from its black edge.
+fn draw_note(note: &str, (x, y): Point) -> String {
+    let side = if x > ROOT.0 { 1.0 } else { -1.0 };
+    let draw = |(row, line)| {
+        label((x + side * label_width(line) / 2.0, y - NODE_RADIUS - 8.0 - 12.0 * row as f64), GREY, line)
+    };
+    note.rsplit(", ").enumerate().map(draw).collect()
 }
 
 /// The multiplicities above 1 between two levels, each with the places where it could stand.
@@ -106,17 +124,17 @@ impl Labels {
                 |&(x, y): &Point| taken.iter().all(|at| (at.0 - x).abs() > 20.0 || (at.1 - y).abs() > 11.0);
             let place = places.iter().copied().find(is_free).unwrap_or(places[0]);
             taken.push(place);
-            drawn += &edge_label(place, RED, multiplicity as usize);
+            drawn += &label(place, RED, &multiplicity.to_string());
         }
         drawn
     }
 }
 
-fn circle((x, y): Point, label: &str, style: &str, finished: bool) -> String {
+fn circle((x, y): Point, name: &str, style: &str, finished: bool) -> String {
     let dashes = if finished { "" } else { r#" stroke-dasharray="3 2""# };
-    let label = if label.is_empty() { String::new() } else { text((x, y), style, label) };
+    let name = if name.is_empty() { String::new() } else { text((x, y), style, name) };
     format!(
-        r##"<circle cx="{x:.0}" cy="{y:.0}" r="{NODE_RADIUS}" fill="#fff" stroke="{INK}"{dashes}/>{label}"##
+        r##"<circle cx="{x:.0}" cy="{y:.0}" r="{NODE_RADIUS}" fill="#fff" stroke="{INK}"{dashes}/>{name}"##
     )
 }
 
