@@ -59,10 +59,21 @@ impl Layout {
         Self::new(RandomGraphs::any(n, rng).links(n, rng))
     }
 
-    /// The last `tail` processes form a path from the leader, and the others a star around it.
+    /// The leader, then process 1 as the hub of a star, from which the last `tail` processes form a path.
     pub fn comet(n: usize, tail: usize) -> Self {
-        let (n, head) = (n as u32, (n - tail.clamp(1, n.max(2) - 1)) as u32);
-        Self::new(spokes(0, 1..=head).chain((head + 1..n).map(|p| (p - 1, p))))
+        let (n, root) = (n as u32, n.saturating_sub(tail.max(1)).max(1) as u32);
+        let head = spokes(1, 0..=root).filter(|_| n > 1);
+        Self::new(head.chain((root + 1..n).map(|p| (p - 1, p))))
+    }
+
+    /// The leader and process 1 each meet all the others but one. That tells the last two processes apart
+    /// from the rest, yet every guess that `CountFromView` draws from it is too large.
+    pub fn fork(n: usize) -> Self {
+        let others_but = |left_out| (2..n as u32).filter(move |&p| p as usize != left_out);
+        match n {
+            ..5 => Self::comet(n, 1),
+            _ => Self::new(spokes(0, others_but(n - 1)).chain(spokes(1, others_but(n - 2)))),
+        }
     }
 
     pub fn graph(&self) -> Graph {

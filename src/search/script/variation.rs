@@ -17,14 +17,20 @@ impl Script {
         Self { layouts: vec![Layout::comet(setup.n, setup.n)], sabotages }
     }
 
-    /// A few random levels, then a path: at once, or grown as the tail of a comet. A tail that grows at its
-    /// root keeps the processes that were told apart first furthest from the leader, which delays the count.
+    /// An opening, then a comet whose tail grows at its root until it is a path.
+    ///
+    /// A guess is exact unless its class splits. So while the hub's neighbours lose a process to the tail in
+    /// every level, nobody is counted; and along the final path, counting gains only one process a level.
     pub fn founder(setup: &Setup, rng: &mut Rng) -> Self {
         let (n, mut script) = (setup.n, Self::plain(setup));
-        let random_levels = if rng.random() { 0 } else { rng.random_range(1..=3) };
-        script.layouts = (0..random_levels).map(|_| Layout::random(n, rng)).collect();
-        let (start, pace) = (rng.random_range(1..=n), rng.random_range(1..=2));
-        script.layouts.extend((start..n).step_by(pace).chain([n]).map(|tail| Layout::comet(n, tail)));
+        let first_tail;
+        (script.layouts, first_tail) = if rng.random() {
+            (vec![Layout::comet(n, 1), Layout::fork(n)], 3)
+        } else {
+            ((0..rng.random_range(0..=3)).map(|_| Layout::random(n, rng)).collect(), rng.random_range(1..=n))
+        };
+        let tails = (first_tail..n).step_by(rng.random_range(1..=2)).chain([n]);
+        script.layouts.extend(tails.map(|tail| Layout::comet(n, tail)));
         script.layouts.truncate(Self::deepest_level(setup));
         for sabotage in &mut script.sabotages {
             while rng.random_bool(0.3) {
