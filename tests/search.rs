@@ -69,6 +69,16 @@ fn a_violation_is_saved_and_shrunk_whatever_the_objective() {
 }
 
 #[test]
+fn faults_that_need_disorder_are_found() {
+    for model in ["broken-own-deadline", "broken-short-phases --inputs 0,0,1 --diameter 3"] {
+        Folder::new().json(
+            &format!("search --n 6 --model {model} --objective violation --seed 1 --evaluations 200"),
+            1,
+        );
+    }
+}
+
+#[test]
 fn every_extension_can_be_searched() {
     let folder = Folder::new();
     let models = [

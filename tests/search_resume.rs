@@ -150,5 +150,7 @@ fn a_stored_checkpoint_of_format_1_resumes() {
     fs::create_dir(folder.path("mc-out")).unwrap();
     fs::copy(project_file("tests/data/search-format-1.checkpoint"), folder.path(CHECKPOINT)).unwrap();
     let resumed = folder.json("search --resume --evaluations 100", 0);
-    assert_eq!(result(&folder, &resumed), unbroken("--n 5 --seed 1 --evaluations 100"));
+    assert_eq!([&resumed["n"], &resumed["seed"], &resumed["evaluations"]], [5, 1, 100]);
+    // It had found this after 40 evaluations.
+    assert!(resumed["worst_rounds"].as_u64() >= Some(1497));
 }

@@ -44,7 +44,8 @@ impl Hunt {
         let evaluate = |offset: usize| {
             let number = self.evaluations + offset as u64;
             budget.check().ok().filter(|()| offset < first_violation.load(Ordering::Relaxed))?;
-            let genome = self.strategy.propose(done + offset, setup, &mut question.rng(number));
+            let genome =
+                self.strategy.propose(done + offset, question.objective, setup, &mut question.rng(number));
             let steps = steps(question.objective, setup.n, number);
             let trial = genome.evaluate(setup, question.objective, steps, budget).ok()?;
             if trial.violates {

@@ -34,8 +34,10 @@ impl Genetic {
         Self { scripts: islands(scripted), plans: islands(ISLANDS - scripted) }
     }
 
-    pub fn propose(&self, slot: usize, setup: &Setup, rng: &mut Rng) -> Genome {
+    pub fn propose(&self, slot: usize, objective: Objective, setup: &Setup, rng: &mut Rng) -> Genome {
         match (slot % ISLANDS).checked_sub(self.scripts.len()) {
+            // Scripts are tidy, and some faults show only in disorder.
+            None if objective == Objective::Violation && rng.random() => Genome::Dice(rng.random()),
             None => Genome::Script(self.breed(&self.scripts[slot % ISLANDS], setup, rng)),
             Some(at) => Genome::Plan(match self.plans[at].parent(rng) {
                 Some(Genome::Plan(plan)) if !rng.random_bool(PLAN_FOUNDER_SHARE) => plan.mutated(setup, rng),

@@ -56,9 +56,9 @@ impl Strategy {
     }
 
     /// The genome for one `slot` of the coming generation.
-    pub fn propose(&self, slot: usize, setup: &Setup, rng: &mut Rng) -> Genome {
+    pub fn propose(&self, slot: usize, objective: Objective, setup: &Setup, rng: &mut Rng) -> Genome {
         match self {
-            Self::Genetic(genetic) => genetic.propose(slot, setup, rng),
+            Self::Genetic(genetic) => genetic.propose(slot, objective, setup, rng),
             Self::Greedy(greedy) => Genome::Script(greedy.propose(slot, setup, rng)),
             Self::Random => Genome::Dice(rng.random()),
         }
