@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Once, OnceLock};
 use std::time::{Duration, Instant};
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 const DEFAULT_MEMORY: u64 = 8 << 30;
@@ -13,12 +13,14 @@ const DEFAULT_MEMORY: u64 = 8 << 30;
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// Why work was cut short.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Stop {
     Time,
     Memory,
     Interrupt,
+    /// Another process of a cluster is missing, dead or frozen, or has stopped.
+    Peer,
 }
 
 impl fmt::Display for Stop {
@@ -27,6 +29,7 @@ impl fmt::Display for Stop {
             Stop::Time => "the time limit was reached",
             Stop::Memory => "the memory limit was reached",
             Stop::Interrupt => "it was interrupted",
+            Stop::Peer => "a process of the cluster was lost",
         })
     }
 }
@@ -71,6 +74,11 @@ impl Budget {
     /// Fails once the work has to stop. Cheap enough for inner loops.
     pub fn check(&self) -> Result<(), Stop> {
         self.stop.get().map_or(Ok(()), |stop| Err(*stop))
+    }
+
+    /// Stops the work from outside, unless it has been stopped already.
+    pub fn halt(&self, stop: Stop) {
+        self.stop.get_or_init(|| stop);
     }
 
     pub fn elapsed(&self) -> Duration {

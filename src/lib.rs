@@ -8,6 +8,8 @@ mod budget;
 mod check;
 mod checkpoint;
 mod cli;
+#[cfg_attr(not(feature = "cluster"), allow(dead_code, reason = "only the dataflow calls some of it"))]
+mod cluster;
 mod collections;
 mod files;
 mod history;

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
+use super::Crew;
 use crate::budget::Budget;
 use crate::network::{Family, Network};
 use crate::protocol::MAX_INPUT;
@@ -25,6 +26,8 @@ pub struct Job {
     pub selected: Properties,
     pub budget: Budget,
     pub progress: Arc<Progress>,
+    /// Who expands the fast engine's classes, if not the current rayon pool.
+    pub crew: Option<Arc<dyn Crew>>,
 }
 
 impl Job {
@@ -54,7 +57,7 @@ impl Job {
                 "with this --diameter or --block, the adversary's graphs must include one that keeps the promise by itself"
             );
         }
-        Ok(Self { setup, family, alphabet, selected, budget, progress: Arc::default() })
+        Ok(Self { setup, family, alphabet, selected, budget, progress: Arc::default(), crew: None })
     }
 
     /// A setup for each assignment of inputs, up to the order of the non-leaders.
@@ -81,7 +84,7 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub(super) fn add_states(&self, states: u64) {
+    pub fn add_states(&self, states: u64) {
         self.states.fetch_add(states, Ordering::Relaxed);
     }
 

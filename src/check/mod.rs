@@ -12,7 +12,7 @@ mod verdict;
 use anyhow::Result;
 use serde::Serialize;
 
-pub use fast::{Checkpoints, Snapshot};
+pub use fast::{Checkpoints, Crew, Expansion, Mode, Snapshot, Space, expand_in_turn};
 pub use job::Job;
 pub use plain::explore;
 pub use verdict::{Checked, Status, Verdict};

@@ -23,9 +23,11 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 
 use super::job::{Conclusion, Findings, Job};
+pub use batch::{Crew, expand_in_turn};
 pub use deepening::Deepening as Snapshot;
 use deepening::Turn;
-use space::{Mode, Space};
+pub use expand::Expansion;
+pub use space::{Mode, Space};
 
 const BUG: &str = "the fast engine could not retrace a run; this is a bug in mc, and there is no verdict";
 /// However large the state grows, saving it takes at most one part in this many of the time.

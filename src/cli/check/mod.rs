@@ -2,12 +2,14 @@
 
 mod question;
 mod saving;
+mod sharing;
 
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use clap::Args;
 
+use super::cluster::ClusterFlags;
 use super::flags::{LimitFlags, WorkFlags, duration};
 use super::typed::Typed;
 use super::{Console, Exit};
@@ -18,6 +20,7 @@ use crate::report::progress;
 use crate::report::words::count;
 pub use question::Question;
 use saving::{Inputs, Keeper, save_traces};
+use sharing::Lead;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,6 +28,7 @@ Examples:
   mc check --n 4 --levels 6                      saves a worst-case run in mc-out/
   mc check --n 3 --levels 2 --model as-printed   saves a shortest counterexample
   mc check --n 5 --time 1h                       as deep as an hour allows; go on with --resume
+  mc check --n 5 --hostfile hosts --process 0    shared with the other machines in `hosts`
   mc check --n 3 --levels 2 --topology any --max-estimate 4 --property vht-agreement";
 
 /// Check every run within the bounds, and find the exact worst case
@@ -48,9 +52,16 @@ pub struct Arguments {
     /// Save a checkpoint at this interval, or less often if saving is slow
     #[arg(long, value_name = "T", value_parser = duration, default_value = "1m")]
     checkpoint_every: Duration,
+    #[command(flatten)]
+    cluster: ClusterFlags,
 }
 
 pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
+    let hosts = arguments.cluster.hosts()?;
+    ensure!(hosts.is_none() || arguments.engine == Engine::Fast, "--hostfile needs --engine fast");
+    if let Some(hosts) = hosts.as_ref().filter(|hosts| hosts.process > 0) {
+        return sharing::help(arguments, hosts, console);
+    }
     let (budget, folder) = (arguments.limits.budget(), &arguments.work.out);
     let (mut keeper, resumed) = if arguments.resume {
         ensure!(
@@ -63,10 +74,12 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
     };
     let question =
         if arguments.resume { Typed::parse(&keeper.settings)? } else { arguments.question.clone() };
-    let (model, job) = question.job(budget)?;
+    let (model, mut job) = question.job(budget)?;
     let inputs = Inputs::of(&model, &job);
     keeper.ensure_unchanged(&inputs)?;
     crate::files::ensure_writable(folder)?;
+    let lead = |hosts| Lead::new(arguments, &hosts, &sharing::terms(&keeper.settings, &inputs)?, &mut job);
+    let lead = hosts.map(lead).transpose()?;
 
     let pool = arguments.work.pool()?;
     let save = &mut |snapshot: &_| keeper.save(&inputs, snapshot);
@@ -87,9 +100,18 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
         elapsed: job.budget.elapsed(),
         peak_memory: peak_memory(),
         saved: saved.as_ref().map_or_else(|_| Saved::default(), Saved::clone),
-        resume: keeper.resume_command().filter(|_| unfinished),
+        resume: keeper
+            .resume_command()
+            .filter(|_| unfinished)
+            .map(|command| command + &arguments.cluster.typed()),
     };
-    console.report(|| report.text(), || report.json());
+    let json = || {
+        let mut object = report.json();
+        lead.iter().for_each(|lead| object["cluster"] = lead.json());
+        object
+    };
+    console.report(|| lead.as_ref().map(Lead::text).unwrap_or_default() + &report.text(), json);
+    lead.inspect(|lead| lead.dismiss(&job, checked.verdict.into()));
     saved?;
     if unfinished {
         keeper.failure.map_or(Ok(()), Err)?;
