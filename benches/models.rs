@@ -51,7 +51,9 @@ fn main() -> Result<()> {
         let found: Vec<Value> = SEARCHED.iter().map(|&n| mc(&search, n)).collect::<Result<_>>()?;
         let (eight, sixteen) = (rounds(&found[1]), rounds(&found[3]));
         let (slope, bits) = (exponent(&found)?, &found[3]["message_bits"]);
-        let row = format!("| `{model}` | {bound} | {small} | {larger} | {eight} | {sixteen} | {slope:.2} | {bits} |\n");
+        let row = format!(
+            "| `{model}` | {bound} | {small} | {larger} | {eight} | {sixteen} | {slope:.2} | {bits} |\n"
+        );
         print!("{row}");
         table += &row;
     }
@@ -80,8 +82,11 @@ fn exact(report: &Value) -> String {
 /// The least-squares slope of log rounds against log n.
 fn exponent(reports: &[Value]) -> Result<f64> {
     let point = |report: &Value| Some((report["n"].as_f64()?.ln(), report["worst_rounds"].as_f64()?.ln()));
-    let points: Vec<(f64, f64)> = reports.iter().map(point).collect::<Option<_>>().context("a search found no run")?;
+    let points: Vec<(f64, f64)> =
+        reports.iter().map(point).collect::<Option<_>>().context("a search found no run")?;
     let mean = points.iter().map(|point| point.0).sum::<f64>() / points.len() as f64;
-    let weighted = |value: fn(&(f64, f64)) -> f64| points.iter().map(|point| (point.0 - mean) * value(point)).sum::<f64>();
+    let weighted = |value: fn(&(f64, f64)) -> f64| {
+        points.iter().map(|point| (point.0 - mean) * value(point)).sum::<f64>()
+    };
     Ok(weighted(|point| point.1) / weighted(|point| point.0))
 }

@@ -1,4 +1,4 @@
-//! One timed run of `mc check`.
+//! Running `mc`, and timing a check.
 
 use std::process::Command;
 use std::time::Instant;
@@ -50,6 +50,17 @@ pub fn check(arguments: &str) -> Result<Report> {
         String::from_utf8_lossy(&output.stderr)
     );
     Ok(Report { wall_seconds, ..serde_json::from_slice(&output.stdout)? })
+}
+
+/// The JSON report of any command that reaches a verdict or a limit.
+pub fn json(arguments: &str) -> Result<serde_json::Value> {
+    const BAD_INPUT: i32 = 2;
+    let folder = tempfile::tempdir()?;
+    let mut command = Command::new(env!("CARGO_BIN_EXE_mc"));
+    let output = command.args(arguments.split_whitespace()).arg("--json").current_dir(&folder).output()?;
+    let refusal = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.code() != Some(BAD_INPUT), "mc {arguments}: {refusal}");
+    serde_json::from_slice(&output.stdout).with_context(|| format!("mc {arguments}: {refusal}"))
 }
 
 /// Times of two checks compare only if their answers do.

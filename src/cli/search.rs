@@ -3,15 +3,13 @@
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, ensure};
-use bytesize::ByteSize;
-use clap::parser::ValueSource;
-use clap::{ArgMatches, Args, Command, FromArgMatches, value_parser};
+use clap::{Args, value_parser};
 
 use super::console::warn;
 use super::flags::{BoundFlags, LimitFlags, ModelFlags, WorkFlags};
+use super::typed::Typed;
 use super::{Console, Exit};
-use crate::budget::{Budget, peak_memory};
-use crate::checkpoint::Settings;
+use crate::budget::peak_memory;
 use crate::report::progress;
 use crate::report::search::{SearchReport, SearchVerdict, Sweep, progress_line};
 use crate::report::words::quoted;
@@ -33,9 +31,9 @@ Without --time or --evaluations, a search takes a minute.";
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(flatten)]
-    question: QuestionFlags,
+    typed: Typed<QuestionFlags>,
     #[command(flatten)]
-    typed: Typed,
+    question: QuestionFlags,
     /// Continue the latest search in --out that agrees with the flags given
     #[arg(long)]
     resume: bool,
@@ -69,50 +67,12 @@ struct QuestionFlags {
     seed: Option<u64>,
 }
 
-/// The question's flags as text: those on the command line, and those with their defaults too.
-#[derive(Default)]
-struct Typed {
-    given: Settings,
-    all: Settings,
-    memory: Option<u64>,
-}
-
-impl FromArgMatches for Typed {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let mut typed = Self { memory: matches.get_one("memory").map(ByteSize::as_u64), ..Self::default() };
-        for flag in QuestionFlags::augment_args(Command::new("")).get_arguments() {
-            let id = flag.get_id().as_str();
-            let (Some(name), Some(values)) = (flag.get_long(), matches.get_raw(id)) else { continue };
-            let value = values.map(|value| value.to_string_lossy()).collect::<Vec<_>>().join(",");
-            if matches.value_source(id) == Some(ValueSource::CommandLine) {
-                typed.given.0.push((name.to_owned(), value.clone()));
-            }
-            typed.all.0.push((name.to_owned(), value));
-        }
-        Ok(typed)
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|typed| *self = typed)
-    }
-}
-
-impl Args for Typed {
-    fn augment_args(command: Command) -> Command {
-        command
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        command
-    }
-}
-
 pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
     let pool = arguments.work.pool()?;
     let limits = Limits { time: arguments.limits.time, evaluations: arguments.evaluations };
     let mut campaign = if arguments.resume { resume(arguments, limits) } else { begin(arguments, limits) }?;
     // The time may come from the checkpoint, and not from a flag.
-    let budget = Budget::watched(campaign.limits.time, arguments.typed.memory);
+    let budget = arguments.limits.budget_for(campaign.limits.time);
 
     let (question, progress) = (campaign.question.clone(), Mutex::new(Progress::default()));
     let progress = || progress.lock().unwrap_or_else(PoisonError::into_inner);
