@@ -14,7 +14,7 @@ const QUALITY_SECONDS: f64 = 20.0;
 
 fn main() -> ExitCode {
     let asked = |word: &str| std::env::args().any(|argument| argument == word);
-    let tables: [(&str, fn() -> bool); 3] = [("exact", exact), ("quality", quality), ("memory", memory)];
+    let tables = [("exact", exact as fn() -> bool), ("quality", quality), ("memory", memory)];
     let met: Vec<bool> = tables.iter().filter(|table| asked(table.0)).map(|table| table.1()).collect();
     if met.is_empty() {
         speed();

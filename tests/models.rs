@@ -45,7 +45,7 @@ fn each_broken_model_is_one_switch_from_a_passing_one_and_every_property_catches
     // Red edges outgrow their bound only among more processes than can be checked.
     let links = |round: u32| -> Vec<[u32; 2]> {
         let pairs = (0..12).flat_map(|b| (0..b).map(move |a| [a, b]));
-        pairs.filter(|&[a, b]| a + 1 == b || (a * a + 3 * b + round) % 5 != 0).collect()
+        pairs.filter(|&[a, b]| a + 1 == b || !(a * a + 3 * b + round).is_multiple_of(5)).collect()
     };
     folder.write("dense.json", json!({"n": 12, "rounds": (0..7).map(links).collect::<Vec<_>>()}).to_string());
     folder.json("run --network dense.json", 0);

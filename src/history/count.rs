@@ -147,7 +147,7 @@ impl Counter {
     /// R3, R4 and R5, from the base down. Says whether a new guess lets R2 raise a bound.
     fn make_guesses(&mut self, levels: &[&[Node]]) -> bool {
         let mut bounds_can_rise = false;
-        for depth in 0..=levels.len() {
+        for (depth, below) in levels.iter().copied().chain([&[][..]]).enumerate() {
             let mut any_guessing = false;
             for at in self.level(depth) {
                 let below_guesser = self.cells.get(self.cells[at].parent as usize).is_some_and(|p| p.guesser);
@@ -158,7 +158,7 @@ impl Counter {
                 any_guessing |= cell.guessing;
             }
             if any_guessing {
-                bounds_can_rise |= self.guess_below(depth, levels[depth]);
+                bounds_can_rise |= self.guess_below(depth, below);
             }
         }
         bounds_can_rise

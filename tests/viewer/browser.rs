@@ -31,7 +31,9 @@ impl Browser {
         let Some(program) = find_chromium() else {
             assert!(std::env::var_os("MC_REQUIRE_TOOLS").is_none(), "Chromium is required, but not on PATH");
             // Written directly, because the test harness hides what `eprintln!` prints.
-            writeln!(std::io::stderr(), "skipped: Chromium is not on PATH").unwrap();
+            std::io::stderr()
+                .write_all(b"SKIPPED: the page's tests, because Chromium is not on PATH\n")
+                .unwrap();
             return None;
         };
         let profile = tempfile::tempdir().unwrap();

@@ -23,6 +23,9 @@ pub struct Place {
     pub histories: SmallVec<[History; 1]>,
 }
 
+/// A place, with the fewest and the most rounds to it.
+pub type Reached = (Place, Extremes<Link>);
+
 /// A visited place, by its number, and a route out of its class.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Link {
@@ -50,7 +53,7 @@ impl Layer {
     }
 
     /// Sorted, so that places get the same numbers on any number of threads.
-    fn into_sorted(self) -> Vec<(Place, Extremes<Link>)> {
+    fn into_sorted(self) -> Vec<Reached> {
         let shards = self.0.into_par_iter().map(|shard| shard.into_inner().expect("no thread panics"));
         let mut places: Vec<_> = shards.flatten_iter().collect();
         places.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
@@ -83,7 +86,7 @@ impl Frontier {
     }
 
     /// Takes out the earliest stage that has places of interest.
-    pub fn pop(&mut self) -> Option<(Stage, Vec<(Place, Extremes<Link>)>)> {
+    pub fn pop(&mut self) -> Option<(Stage, Vec<Reached>)> {
         loop {
             let (stage, layer) = self.layers.pop_first()?;
             let mut places = layer.into_sorted();
