@@ -6,6 +6,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
+use super::genome::Trial;
 use super::hunt::Hunt;
 use super::limits::Pace;
 use super::record::{saved_outcome, trace_of};
@@ -127,7 +128,8 @@ impl Campaign {
                 per_second: (self.evaluations() - before) as f64 / budget.elapsed().as_secs_f64(),
                 best: self.state.hunts.last().and_then(|hunt| hunt.best.as_ref()).map(|best| best.score),
             });
-            pace.save_if_due((0..self.setups.len()).any(|at| self.has_unsaved_record(at)), || {
+            let has_news = |at| self.has_unsaved_record(at) || self.unsaved_violation(at).is_some();
+            pace.save_if_due((0..self.setups.len()).any(has_news), || {
                 let saved = self.save(budget);
                 if let (Err(error), false) = (&saved, is_failing) {
                     warn(&format!("{error:#}; the search goes on, and will try again"));
@@ -153,12 +155,19 @@ impl Campaign {
         let unfinished = (0..hunts.len()).filter(|&at| hunts[at].evaluations < most);
         unfinished
             .min_by_key(|&at| hunts[at].generations())
-            .filter(|_| hunts.iter().all(|hunt| hunt.violation.is_none()))
+            .filter(|_| !hunts.iter().any(|hunt| hunt.has_ended(self.question.objective)))
     }
 
     fn has_unsaved_record(&self, at: usize) -> bool {
         let saved = self.saved[at].as_ref().map(|outcome| self.question.objective.score(outcome));
         self.state.hunts[at].best.as_ref().map(|best| best.score) > saved
+    }
+
+    /// A violation that did not end the search, and is not yet on disk.
+    fn unsaved_violation(&self, at: usize) -> Option<(&Trial, PathBuf)> {
+        let trial = self.state.hunts[at].violation.as_ref()?;
+        let path = trace_path(&self.store, &self.setups[at], "violation");
+        (!self.question.objective.ends_with(trial.violated) && !path.exists()).then_some((trial, path))
     }
 
     fn save(&mut self, budget: &Budget) -> Result<()> {
@@ -167,6 +176,9 @@ impl Campaign {
         // On a nearly full disk, one of the two may still fit.
         let checkpoint = self.store.save(&self.state);
         for (at, setup) in self.setups.iter().enumerate() {
+            if let Some((trial, path)) = self.unsaved_violation(at) {
+                trace_of(trial, &self.question, setup)?.save(&path)?;
+            }
             if let Some(best) = self.state.hunts[at].best.as_ref().filter(|_| self.has_unsaved_record(at)) {
                 let trace = trace_of(best, &self.question, setup)?;
                 trace.save(&trace_path(&self.store, setup, "best"))?;
@@ -179,9 +191,10 @@ impl Campaign {
     fn conclude(&mut self, stop: Option<Stop>, budget: &Budget) -> Result<Findings> {
         let mut saved = self.save(budget);
         let mut counterexample = None;
-        let mut hunts = self.state.hunts.iter().zip(&self.setups);
-        if let Some((trial, setup)) = hunts.find_map(|(hunt, setup)| Some((hunt.violation.as_ref()?, setup)))
-        {
+        let hunts = self.state.hunts.iter().zip(&self.setups);
+        let violations = hunts.filter_map(|(hunt, setup)| Some((hunt.violation.as_ref()?, setup)));
+        let is_lesser = |found: &(&Trial, _)| !self.question.objective.ends_with(found.0.violated);
+        if let Some((trial, setup)) = violations.min_by_key(is_lesser) {
             let trace = trace_of(trial, &self.question, setup)?;
             let [path, smaller] = ["violation", "shrunk"].map(|kind| trace_path(&self.store, setup, kind));
             saved = counterexample

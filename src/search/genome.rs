@@ -9,7 +9,7 @@ use super::objective::{Objective, Score};
 use super::script::{Director, Script};
 use crate::budget::{Budget, Stop};
 use crate::network::Network;
-use crate::system::{Run, Setup};
+use crate::system::{Properties, Run, Setup};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Genome {
@@ -28,7 +28,7 @@ pub struct Trial {
     pub fitness: Score,
     pub rounds: u64,
     pub levels: u32,
-    pub violates: bool,
+    pub violated: Properties,
 }
 
 impl Genome {
@@ -40,8 +40,9 @@ impl Genome {
         steps: u64,
         budget: &Budget,
     ) -> Result<Trial, Stop> {
-        let (run, near_miss) =
-            self.play(setup, Horizon { steps, ..Horizon::FIRST_VIOLATION }, budget, None)?;
+        let horizon =
+            Horizon { last_round: u64::MAX, steps, past_violations: objective == Objective::WrongCount };
+        let (run, near_miss) = self.play(setup, horizon, budget, None)?;
         let outcome = run.outcome();
         let score = objective.score(outcome);
         Ok(Trial {
@@ -50,7 +51,7 @@ impl Genome {
             fitness: near_miss.map_or(score, |near_miss| Score(near_miss, 0)),
             rounds: outcome.rounds,
             levels: outcome.finished.len() as u32,
-            violates: !outcome.violations.is_empty(),
+            violated: outcome.violated(),
         })
     }
 
@@ -82,7 +83,7 @@ impl Trial {
     /// Plays the same run again, this time keeping its graphs.
     pub fn record(&self, setup: &Setup, budget: &Budget) -> Result<(Run, Network), Stop> {
         let mut network = Network::new(setup.n);
-        let horizon = Horizon { last_round: self.rounds, ..Horizon::FIRST_VIOLATION };
+        let horizon = Horizon { last_round: self.rounds, steps: u64::MAX, past_violations: true };
         let (run, _) = self.genome.play(setup, horizon, budget, Some(&mut network))?;
         Ok((run, network))
     }

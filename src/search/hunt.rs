@@ -22,6 +22,7 @@ pub struct Hunt {
     pub evaluations: u64,
     /// The first to reach the best score, among the runs that break nothing.
     pub best: Option<Trial>,
+    /// The run that ended the hunt or, until then, the first that broke anything.
     pub violation: Option<Trial>,
 }
 
@@ -36,6 +37,10 @@ impl Hunt {
         self.evaluations / GENERATION as u64
     }
 
+    pub fn has_ended(&self, objective: Objective) -> bool {
+        self.violation.as_ref().is_some_and(|trial| objective.ends_with(trial.violated))
+    }
+
     /// Evaluates the rest of the current generation, up to a total of `most` evaluations.
     pub fn advance(&mut self, question: &Question, setup: &Setup, most: u64, budget: &Budget) {
         let done = self.generation.len();
@@ -48,7 +53,7 @@ impl Hunt {
                 self.strategy.propose(done + offset, question.objective, setup, &mut question.rng(number));
             let steps = steps(question.objective, setup.n, number);
             let trial = genome.evaluate(setup, question.objective, steps, budget).ok()?;
-            if trial.violates {
+            if question.objective.ends_with(trial.violated) {
                 first_violation.fetch_min(offset, Ordering::Relaxed);
             }
             Some((offset, trial))
@@ -58,8 +63,9 @@ impl Hunt {
         trials.sort_unstable_by_key(|&(offset, _)| offset);
         for (position, (offset, trial)) in trials.into_iter().enumerate() {
             // What follows a gap is evaluated again on resuming, but a violation is too precious for that.
-            if self.violation.is_none() && (position == offset || trial.violates) {
-                self.take(trial);
+            let objective = question.objective;
+            if !self.has_ended(objective) && (position == offset || objective.ends_with(trial.violated)) {
+                self.take(trial, objective);
             }
         }
         if self.generation.len() == GENERATION {
@@ -67,13 +73,15 @@ impl Hunt {
         }
     }
 
-    fn take(&mut self, trial: Trial) {
+    fn take(&mut self, trial: Trial, objective: Objective) {
         self.evaluations += 1;
-        if trial.violates {
+        if objective.ends_with(trial.violated) {
             self.violation = Some(trial);
             return;
         }
-        if self.best.as_ref().is_none_or(|best| trial.score > best.score) {
+        if !trial.violated.is_empty() {
+            self.violation.get_or_insert_with(|| trial.clone());
+        } else if self.best.as_ref().is_none_or(|best| trial.score > best.score) {
             self.best = Some(trial.clone());
         }
         self.generation.push(trial);
@@ -84,7 +92,6 @@ impl Hunt {
 /// plays only now and then to the end, where a wrong count would show.
 fn steps(objective: Objective, n: usize, evaluation: u64) -> u64 {
     let period = (n * n / 4).next_multiple_of(GENERATION).max(GENERATION) as u64;
-    let is_whole =
-        objective != Objective::Violation || (evaluation + GENERATION as u64).is_multiple_of(period);
+    let is_whole = !objective.seeks_a_fault() || (evaluation + GENERATION as u64).is_multiple_of(period);
     if is_whole { u64::MAX } else { (GLIMPSE / n) as u64 }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
-use crate::system::Outcome;
+use crate::system::{Outcome, Properties, Property};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
@@ -20,6 +20,8 @@ pub enum Objective {
     Level,
     /// The largest message, in bits
     MessageSize,
+    /// A run in which the leader outputs a wrong count; a lesser violation does not end the search
+    WrongCount,
 }
 
 /// The objective's figure, then the rounds to break ties. Higher is better.
@@ -27,9 +29,18 @@ pub enum Objective {
 pub struct Score(pub u64, pub u64);
 
 impl Objective {
+    pub fn seeks_a_fault(self) -> bool {
+        matches!(self, Self::Violation | Self::WrongCount)
+    }
+
+    /// Whether a run that breaks these properties ends the search.
+    pub(super) fn ends_with(self, violated: Properties) -> bool {
+        if self == Self::WrongCount { violated.contains(Property::Count) } else { !violated.is_empty() }
+    }
+
     pub fn score(self, outcome: &Outcome) -> Score {
         let figure = match self {
-            Self::Rounds | Self::Violation => outcome.rounds,
+            Self::Rounds | Self::Violation | Self::WrongCount => outcome.rounds,
             Self::Estimate => u64::from(outcome.max_estimate),
             Self::Level => outcome.finished.len() as u64,
             Self::MessageSize => outcome.message_bits,

@@ -62,7 +62,7 @@ proptest! {
             naive.step(network.graph(round));
         }
         prop_assert_eq!(naive.outcome(), run.outcome());
-        prop_assert!(trial.violates || run.is_over());
+        prop_assert!(!trial.violated.is_empty() || run.is_over());
     }
 }
 

@@ -113,6 +113,7 @@ impl SearchReport<'_> {
 
     fn result(&self) -> String {
         let replay = |label, path: &Path| field(label, &format!("mc replay {}", quoted(path)));
+        let resume = self.findings.stop.map(|_| field("Resume", self.resume)).unwrap_or_default();
         if let Some(found) = &self.findings.counterexample {
             let smaller = |(path, n): &(std::path::PathBuf, usize)| {
                 field(
@@ -122,7 +123,8 @@ impl SearchReport<'_> {
             };
             return explain::violations(&found.run, &found.network)
                 + &found.trace.as_deref().map(|path| replay("Replay", path)).unwrap_or_default()
-                + &found.smaller.as_ref().map(smaller).unwrap_or_default();
+                + &found.smaller.as_ref().map(smaller).unwrap_or_default()
+                + &resume;
         }
         let best = match self.findings.sizes.last() {
             Some(SizeResult { n, best: Some((outcome, path)), .. }) => {
@@ -130,8 +132,7 @@ impl SearchReport<'_> {
             }
             _ => String::new(),
         };
-        let can_go_on = self.findings.stop.is_some();
-        best + &if can_go_on { field("Resume", self.resume) } else { String::new() }
+        best + &resume
     }
 
     fn verdict_text(&self) -> String {
@@ -190,6 +191,7 @@ pub fn progress_line(question: &Question, progress: Progress) -> String {
     let best = match (progress.best, question.objective) {
         (None, _) => "no run yet".to_owned(),
         (_, Objective::Violation) => "no violation yet".to_owned(),
+        (_, Objective::WrongCount) => "no wrong count yet".to_owned(),
         (Some(Score(_, rounds)), Objective::Rounds) => format!("best {}", count(rounds, "round")),
         (Some(Score(figure, _)), objective) => format!("best {objective} {}", number(figure)),
     };

@@ -30,14 +30,14 @@ impl Genetic {
     pub fn new(objective: Objective, setup: &Setup) -> Self {
         let islands = |count| (0..count).map(|_| Island::default()).collect();
         // Plans play on errors and resets, which `leaderless` does not have.
-        let scripted = if objective == Objective::Violation && !setup.rules.leaderless { 1 } else { ISLANDS };
+        let scripted = if objective.seeks_a_fault() && !setup.rules.leaderless { 1 } else { ISLANDS };
         Self { scripts: islands(scripted), plans: islands(ISLANDS - scripted) }
     }
 
     pub fn propose(&self, slot: usize, objective: Objective, setup: &Setup, rng: &mut Rng) -> Genome {
         match (slot % ISLANDS).checked_sub(self.scripts.len()) {
             // Scripts are tidy, and some faults show only in disorder.
-            None if objective == Objective::Violation && rng.random() => Genome::Dice(rng.random()),
+            None if objective.seeks_a_fault() && rng.random() => Genome::Dice(rng.random()),
             None => Genome::Script(self.breed(&self.scripts[slot % ISLANDS], setup, rng)),
             Some(at) => Genome::Plan(match self.plans[at].parent(rng) {
                 Some(Genome::Plan(plan)) if !rng.random_bool(PLAN_FOUNDER_SHARE) => plan.mutated(setup, rng),
