@@ -141,6 +141,13 @@ impl Store {
             .inspect_err(|_| drop(fs::remove_file(&draft)))
             .with_context(|| format!("cannot write {}", current.display()))
     }
+
+    /// Removes the checkpoints of a job that is done. One that stays behind does no harm.
+    pub fn discard(self) {
+        for suffix in [CURRENT, PREVIOUS, LOCK] {
+            let _ = fs::remove_file(self.path(suffix));
+        }
+    }
 }
 
 struct Files {

@@ -86,9 +86,9 @@ fn every_extension_can_be_searched() {
         "simultaneous",
         "optimized",
         "wide",
-        "inputs --inputs 3,3,7",
+        "inputs --inputs 3,3,7,3,3",
         "union --block 3",
-        "leaderless --inputs 0,0,1 --diameter 2",
+        "leaderless --inputs 0,0,1,0,0 --diameter 2",
     ];
     for model in models {
         let found = folder.json(&format!("search --n 5 --model {model} --seed 1 --evaluations 40"), 0);

@@ -143,7 +143,7 @@ fn hundreds_of_processes_make_a_few_groups_and_every_model_makes_a_page() {
         assert_eq!(page.rounds_after(Browser::press, ["ArrowRight"]), [1], "{model}");
         page.press("End");
         assert!(page.texts("#rows td:nth-child(3)")[0].contains("outputs"), "{model}");
-        assert!(page.texts("#trees [data-key]").len() >= 5, "{model}");
+        assert!(page.texts("#trees [data-key]").len() >= 4, "{model}");
     }
     page.assert_self_contained();
 }

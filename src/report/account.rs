@@ -93,7 +93,8 @@ fn deed(event: Event, before: Option<&Process>, process: &Process) -> Option<Str
         (Event::Began, _) => {
             let seen: Vec<_> =
                 process.observations.iter().map(|(id, times)| format!("({id},{times})")).collect();
-            format!("begins level {} with ObsList {}", before?.current_level, seen.join(" "))
+            let seen = if seen.is_empty() { "empty".to_owned() } else { seen.join(" ") };
+            format!("begins level {} with ObsList {seen}", before?.current_level)
         }
         (Event::Accepted | Event::Added(_), _) => format!("accepts {}", acknowledging()?),
         (Event::Finished, Phase::Output(answer)) => {

@@ -80,9 +80,7 @@ impl Keeper {
 
     /// Once the verdict is out, its checkpoints only take up room.
     pub fn discard(self) {
-        for suffix in [".checkpoint", ".checkpoint.previous", ".lock"] {
-            let _ = self.store.as_ref().map(|store| std::fs::remove_file(store.path(suffix)));
-        }
+        self.store.into_iter().for_each(Store::discard);
     }
 }
 

@@ -65,7 +65,7 @@ impl<'a> Rows<'a> {
             return Self { line: 2, ..Self::new(&text[6..], Separator::Mark(mark)) };
         }
         let sample = |separator| Self::new(text, separator).take(SAMPLED_ROWS).collect::<Vec<_>>();
-        let is_cut = |row: &&Row| row.cells.len() > 1 && !row.cuts_quote;
+        let is_cut = |row: &&Row| row.cells.len() > 1 && !row.cuts_quote && row.fault.is_none();
         // Titles come first, so the later half of the sample is the better witness.
         let later = |rows: &[Row]| rows.len() / 2..;
         let marked = (b"\t;,|".iter().map(|&mark| (Separator::Mark(mark), sample(Separator::Mark(mark)))))
