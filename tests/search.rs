@@ -79,6 +79,29 @@ fn faults_that_need_disorder_are_found() {
 }
 
 #[test]
+fn plans_find_fault_3_on_connected_graphs() {
+    let folder = Folder::new();
+    let found = folder.json("search --n 64 --objective violation --seed 5 --evaluations 200", 1);
+    let replayed = folder.mc(&format!("replay {}", found["shrunk_trace"]));
+    assert!(replayed.stdout.contains("fault 3 of"), "{}", replayed.stdout);
+    assert!(folder.json(&format!("run --network {}", found["shrunk_trace"]), 1)["n"].as_u64() < Some(33));
+}
+
+#[test]
+fn a_hunt_for_a_wrong_count_keeps_a_lesser_violation_and_goes_on() {
+    let folder = Folder::new();
+    let search = |flags: &str| folder.json(&format!("search {flags} --seed 1 --evaluations 200"), 1);
+    let lesser = search("--n 3 --model as-printed --objective wrong-count");
+    assert_eq!(lesser["evaluations"], 200);
+    assert!(search("--n 3 --model as-printed --objective violation")["evaluations"].as_u64() < Some(200));
+    folder.json(&format!("replay {}", lesser["trace"]), 0);
+
+    let wrong = search("--n 6 --model broken-no-counting-wait --objective wrong-count");
+    assert!(wrong["evaluations"].as_u64() < Some(200));
+    assert!(wrong["violations"].as_array().unwrap().iter().any(|found| found["property"] == "count"));
+}
+
+#[test]
 fn every_extension_can_be_searched() {
     let folder = Folder::new();
     let models = [

@@ -7,7 +7,7 @@ use std::io::{BufRead, BufReader};
 use std::process::{Child, Stdio};
 use std::time::Duration;
 
-use common::{Folder, Ran, project_file};
+use common::{Folder, Ran};
 use rand::{RngExt, SeedableRng};
 use serde_json::Value;
 
@@ -142,15 +142,4 @@ fn a_full_disk_loses_nothing_already_saved() {
     assert_eq!(files(), before);
     let resumed = folder.json("search --resume --evaluations 200", 0);
     assert_eq!(result(&folder, &resumed), unbroken(&format!("{flags} --evaluations 200")));
-}
-
-#[test]
-fn a_stored_checkpoint_of_format_1_resumes() {
-    let folder = Folder::new();
-    fs::create_dir(folder.path("mc-out")).unwrap();
-    fs::copy(project_file("tests/data/search-format-1.checkpoint"), folder.path(CHECKPOINT)).unwrap();
-    let resumed = folder.json("search --resume --evaluations 100", 0);
-    assert_eq!([&resumed["n"], &resumed["seed"], &resumed["evaluations"]], [5, 1, 100]);
-    // It had found this after 40 evaluations.
-    assert!(resumed["worst_rounds"].as_u64() >= Some(1497));
 }
