@@ -121,9 +121,11 @@ fn contain_panics(roster: Arc<Roster>) {
         let socket = role.and_then(|role| role.strip_prefix("recv-").or(role.strip_prefix("send-")));
         if let Some(process) = socket.and_then(|process| process.parse().ok()) {
             roster.disconnect(process);
+        } else if panic.location().is_some_and(|at| at.file().contains("timely_communication")) {
+            roster.collapse("was contacted by a process that does not fit its host file");
         } else {
             usual(panic);
-            roster.collapse();
+            roster.collapse("has failed");
         }
         if role.is_some() {
             loop {

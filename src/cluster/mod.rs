@@ -1,14 +1,15 @@
 //! Checks and searches on several machines. docs/cluster.md is the manual.
 //!
 //! Each process runs one timely worker, which only carries messages; the computing stays on rayon.
-//! `dataflow` is all that touches timely, `peers` turns it into a group that cannot hang, and `crew` is what
-//! a check does with that group.
+//! `dataflow` is all that touches timely, `peers` turns it into a group that cannot hang, `crew` is what a
+//! check does with that group, and `islands` is what a search does.
 
 mod cost;
 mod crew;
 #[cfg_attr(not(feature = "cluster"), path = "absent.rs")]
 mod dataflow;
 mod hosts;
+mod islands;
 mod peers;
 mod roster;
 mod terms;
@@ -17,5 +18,6 @@ pub use cost::Cost;
 pub use crew::{Dealer, serve};
 pub use dataflow::ensure_available;
 pub use hosts::Hosts;
+pub use islands::Islands;
 pub use peers::Peers;
 pub use terms::Terms;

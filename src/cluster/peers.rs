@@ -86,13 +86,13 @@ impl Peers {
         self.roster.state().failure.clone()
     }
 
-    /// The data that this process has sent and received, without timely's framing.
+    /// The data that this process has exchanged with the others, without timely's framing.
     pub fn bytes(&self) -> u64 {
         self.bytes.load(Ordering::Relaxed)
     }
 
     pub(super) fn send(&self, to: usize, lane: Lane, bytes: Vec<u8>) {
-        self.bytes.fetch_add(bytes.len() as u64, Ordering::Relaxed);
+        self.meter(to, &bytes);
         self.dataflow.send(to, Frame::Data(lane, bytes));
     }
 
@@ -109,30 +109,44 @@ impl Peers {
 
     pub(super) fn receive_within(&self, lane: Lane, time: Duration) -> Option<(usize, Vec<u8>)> {
         let message = self.inboxes[lane as usize].lock().ok()?.recv_timeout(time).ok()?;
-        self.bytes.fetch_add(message.1.len() as u64, Ordering::Relaxed);
+        self.meter(message.0, &message.1);
         Some(message)
+    }
+
+    fn meter(&self, other: usize, bytes: &[u8]) {
+        if other != self.process {
+            self.bytes.fetch_add(bytes.len() as u64, Ordering::Relaxed);
+        }
     }
 
     /// Ends the job, because a message made no sense.
     pub(super) fn give_up(&self) {
-        self.roster.collapse();
+        self.roster.collapse("has received a message that it cannot read");
     }
 
-    /// Says that this process has finished, or else why all must stop, and waits for the others to say so.
-    /// What they sent before that can still be received.
     pub fn leave(&self, stop: Option<Stop>) {
-        let Roster { budget, timeout, .. } = &*self.roster;
+        self.take_leave(stop);
+        self.see_off();
+    }
+
+    /// Says that this process has finished, or else why all must stop.
+    pub(super) fn take_leave(&self, stop: Option<Stop>) {
         (0..self.count()).for_each(|to| self.dataflow.send(to, Frame::Leave(stop)));
-        self.dataflow.close();
-        let is_gone = |presence: &Presence| matches!(presence, Presence::Left | Presence::Lost);
-        let have_gone = || self.roster.state().presence.iter().all(is_gone);
+    }
+
+    /// Waits for the others to leave. What they sent before that can still be received.
+    pub(super) fn see_off(&self) {
+        let Roster { budget, timeout, .. } = &*self.roster;
+        let have_gone = || self.roster.state().presence.iter().all(Presence::is_gone);
         wait(Duration::MAX, || have_gone() || budget.check().is_err());
-        // After a plain farewell the others work on, so an interrupt is not kept waiting for them.
-        if stop.is_none() && budget.check() == Err(Stop::Interrupt) {
-            return;
+        // After a plain farewell the others work on, so they have yet to hear of a stop that came since.
+        if !have_gone() {
+            self.take_leave(budget.check().err());
         }
+        self.dataflow.close();
         // Long enough for the roster to find out a process that has only just frozen.
         wait(timeout.saturating_add(2 * self.roster.beat()), have_gone);
+        self.roster.abandon_stragglers();
         wait(FAREWELL, || {
             let state = self.roster.state();
             state.is_broken || state.end.is_some()

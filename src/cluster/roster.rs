@@ -18,7 +18,7 @@ pub enum Frame {
     Hello(Greeting),
     Beat,
     Data(Lane, Vec<u8>),
-    /// Nothing follows. A stop is for all to share.
+    /// No data follows. A stop is for all to share.
     Leave(Option<Stop>),
 }
 
@@ -41,6 +41,12 @@ pub enum Presence {
     Heard(Instant),
     Left,
     Lost,
+}
+
+impl Presence {
+    pub fn is_gone(&self) -> bool {
+        matches!(self, Self::Left | Self::Lost)
+    }
 }
 
 pub struct State {
@@ -134,10 +140,16 @@ impl Roster {
                 (state.presence[process], state.is_broken) = (Presence::Lost, true);
             }
         }
-        if is_late && state.is_broken {
+        if state.is_broken {
             let timeout = humantime::format_duration(self.timeout);
-            self.fail(&mut state, format!("not every process in the host file connected within {timeout}"));
+            let when = if is_late { format!("within {timeout}") } else { "before the stop".to_owned() };
+            self.fail(&mut state, format!("not every process in the host file connected {when}"));
         }
+    }
+
+    /// Gives up on those that work on after a stop.
+    pub fn abandon_stragglers(&self) {
+        self.lose(|_, presence| !presence.is_gone(), || "has not stopped in time".to_owned());
     }
 
     pub fn disconnect(&self, process: usize) {
@@ -151,8 +163,8 @@ impl Roster {
     }
 
     /// This process has failed, and can hear nobody.
-    pub fn collapse(&self) {
-        self.lose(|process, _| process == self.own, || "has failed".to_owned());
+    pub fn collapse(&self, cause: &str) {
+        self.lose(|process, _| process == self.own, || cause.to_owned());
         self.state().presence.fill(Presence::Lost);
     }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
+use super::exchange::{Exchange, Neighbours};
 use super::genome::Trial;
 use super::hunt::Hunt;
 use super::limits::Pace;
@@ -14,6 +15,7 @@ use super::{Baselines, Counterexample, Limits, Question, Score};
 use crate::budget::{Budget, Stop};
 use crate::checkpoint::{Kind, Settings, Store};
 use crate::system::{Outcome, Setup};
+use crate::trace::Trace;
 
 const CHECKPOINT: Kind = Kind { name: "search", format: 1 };
 
@@ -109,9 +111,19 @@ impl Campaign {
     }
 
     /// Searches until a violation is found or a limit is reached.
-    pub fn run(&mut self, budget: &Budget, show: impl Fn(Progress), warn: impl Fn(&str)) -> Result<Findings> {
+    pub fn run(
+        &mut self,
+        budget: &Budget,
+        neighbours: Option<&dyn Neighbours>,
+        show: impl Fn(Progress),
+        warn: impl Fn(&str),
+    ) -> Result<Findings> {
         let (mut pace, mut is_failing, before) = (Pace::new(), false, self.evaluations());
         let most = self.limits.evaluations.unwrap_or(u64::MAX);
+        let (mut exchange, process) = (
+            neighbours.map(|neighbours| Exchange::new(neighbours, self.question.objective)),
+            neighbours.map_or(0, Neighbours::number),
+        );
         let mut stop = None;
         while let Some(at) = self.next_hunt(most) {
             stop = budget.check().err();
@@ -122,7 +134,10 @@ impl Campaign {
             if self.question.sizes.is_sweep() && self.state.baselines[at].is_none() {
                 self.state.baselines[at] = Baselines::measure(&self.question, setup, budget)?;
             }
-            self.state.hunts[at].advance(&self.question, setup, most, budget);
+            self.state.hunts[at].advance(&self.question, setup, most, process, budget);
+            if let Some(exchange) = &mut exchange {
+                exchange.trade(&mut self.state.hunts);
+            }
             show(Progress {
                 evaluations: self.evaluations(),
                 per_second: (self.evaluations() - before) as f64 / budget.elapsed().as_secs_f64(),
@@ -137,7 +152,29 @@ impl Campaign {
                 is_failing = saved.is_err();
             });
         }
+        if let Some(exchange) = exchange {
+            stop = self.part(exchange, stop, budget);
+        }
         self.conclude(stop, budget)
+    }
+
+    /// Trades the last news with the others, and says why the search as a whole has stopped.
+    fn part(&mut self, mut exchange: Exchange, stop: Option<Stop>, budget: &Budget) -> Option<Stop> {
+        // After a violation the others' time is up.
+        exchange.close(&self.state.hunts, if self.has_ended() { Some(Stop::Time) } else { stop });
+        // The wait may be long. What cannot be saved now is tried again after it, and reported then.
+        if let Ok(Some((trace, setup))) = self.violation() {
+            let _ = trace.save(&trace_path(&self.store, setup, "violation"));
+        }
+        let _ = self.save(budget);
+        let is_whole = exchange.neighbours.wait();
+        exchange.listen(&mut self.state.hunts);
+        match budget.check().err() {
+            _ if self.has_ended() => None,
+            // The lost process may have found a violation.
+            None | Some(Stop::Time) if !is_whole => Some(Stop::Peer),
+            stop => stop,
+        }
     }
 
     /// The limits with which a resumed search would go on.
@@ -153,9 +190,19 @@ impl Campaign {
     fn next_hunt(&self, most: u64) -> Option<usize> {
         let hunts = &self.state.hunts;
         let unfinished = (0..hunts.len()).filter(|&at| hunts[at].evaluations < most);
-        unfinished
-            .min_by_key(|&at| hunts[at].generations())
-            .filter(|_| !hunts.iter().any(|hunt| hunt.has_ended(self.question.objective)))
+        unfinished.min_by_key(|&at| hunts[at].generations()).filter(|_| !self.has_ended())
+    }
+
+    fn has_ended(&self) -> bool {
+        self.state.hunts.iter().any(|hunt| hunt.has_ended(self.question.objective))
+    }
+
+    /// The violation to report.
+    fn violation(&self) -> Result<Option<(Trace, &Setup)>> {
+        let hunts = self.state.hunts.iter().zip(&self.setups);
+        let violations = hunts.filter_map(|(hunt, setup)| Some((hunt.violation.as_ref()?, setup)));
+        let found = violations.min_by_key(|found| !self.question.objective.ends_with(found.0.violated));
+        found.map(|(trial, setup)| Ok((trace_of(trial, &self.question, setup)?, setup))).transpose()
     }
 
     fn has_unsaved_record(&self, at: usize) -> bool {
@@ -191,11 +238,7 @@ impl Campaign {
     fn conclude(&mut self, stop: Option<Stop>, budget: &Budget) -> Result<Findings> {
         let mut saved = self.save(budget);
         let mut counterexample = None;
-        let hunts = self.state.hunts.iter().zip(&self.setups);
-        let violations = hunts.filter_map(|(hunt, setup)| Some((hunt.violation.as_ref()?, setup)));
-        let is_lesser = |found: &(&Trial, _)| !self.question.objective.ends_with(found.0.violated);
-        if let Some((trial, setup)) = violations.min_by_key(is_lesser) {
-            let trace = trace_of(trial, &self.question, setup)?;
+        if let Some((trace, setup)) = self.violation()? {
             let [path, smaller] = ["violation", "shrunk"].map(|kind| trace_path(&self.store, setup, kind));
             saved = counterexample
                 .insert(Counterexample::unsaved(&trace)?)

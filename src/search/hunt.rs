@@ -42,15 +42,23 @@ impl Hunt {
     }
 
     /// Evaluates the rest of the current generation, up to a total of `most` evaluations.
-    pub fn advance(&mut self, question: &Question, setup: &Setup, most: u64, budget: &Budget) {
+    /// Searches that run side by side differ in `process`, and so in their random numbers.
+    pub fn advance(
+        &mut self,
+        question: &Question,
+        setup: &Setup,
+        most: u64,
+        process: usize,
+        budget: &Budget,
+    ) {
         let done = self.generation.len();
         let wanted = (most - self.evaluations).min((GENERATION - done) as u64) as usize;
         let first_violation = AtomicUsize::new(usize::MAX);
         let evaluate = |offset: usize| {
             let number = self.evaluations + offset as u64;
             budget.check().ok().filter(|()| offset < first_violation.load(Ordering::Relaxed))?;
-            let genome =
-                self.strategy.propose(done + offset, question.objective, setup, &mut question.rng(number));
+            let rng = &mut question.rng(number ^ ((process as u64) << 56));
+            let genome = self.strategy.propose(done + offset, question.objective, setup, rng);
             let steps = steps(question.objective, setup.n, number);
             let trial = genome.evaluate(setup, question.objective, steps, budget).ok()?;
             if question.objective.ends_with(trial.violated) {
@@ -73,18 +81,37 @@ impl Hunt {
         }
     }
 
+    /// What other searches of the same question should know.
+    pub fn champions(&self) -> impl Iterator<Item = &Trial> {
+        let plan =
+            if let Strategy::Genetic(genetic) = &self.strategy { genetic.fittest_plan() } else { None };
+        self.best.iter().chain(plan).chain(&self.violation)
+    }
+
+    /// Takes in a champion of another search.
+    pub fn welcome(&mut self, trial: Trial, objective: Objective) {
+        self.note(&trial, objective);
+        if let Strategy::Genetic(genetic) = &mut self.strategy {
+            genetic.welcome(trial);
+        }
+    }
+
     fn take(&mut self, trial: Trial, objective: Objective) {
         self.evaluations += 1;
-        if objective.ends_with(trial.violated) {
-            self.violation = Some(trial);
-            return;
+        self.note(&trial, objective);
+        if !self.has_ended(objective) {
+            self.generation.push(trial);
         }
-        if !trial.violated.is_empty() {
+    }
+
+    fn note(&mut self, trial: &Trial, objective: Objective) {
+        if objective.ends_with(trial.violated) && !self.has_ended(objective) {
+            self.violation = Some(trial.clone());
+        } else if !trial.violated.is_empty() {
             self.violation.get_or_insert_with(|| trial.clone());
         } else if self.best.as_ref().is_none_or(|best| trial.score > best.score) {
             self.best = Some(trial.clone());
         }
-        self.generation.push(trial);
     }
 }
 

@@ -54,7 +54,12 @@ pub(super) fn check_flat(job: &Job, checkpoints: Checkpoints) -> Result<Findings
 
 fn check_in(job: &Job, mode: Mode, mut checkpoints: Checkpoints) -> Result<Findings> {
     let space = Space::new(job, mode);
+    let is_new = checkpoints.resumed.is_none();
     let mut state = checkpoints.resumed.take().or_else(|| Snapshot::new(&space)).context(BUG)?;
+    // If this process is killed, its crew prints the command that resumes, so there must be a checkpoint.
+    if is_new && job.crew.is_some() {
+        (checkpoints.save)(&state);
+    }
     let mut pause = Instant::now() + checkpoints.interval;
     loop {
         match state.advance(&space, pause) {

@@ -12,7 +12,7 @@ use crate::checkpoint::Settings;
 use crate::cli::cluster;
 use crate::cluster::{Cost, Dealer, Hosts, Peers, Terms, serve};
 use crate::report::progress;
-use crate::report::words::{count, field};
+use crate::report::words::{count, field, quoted};
 
 pub struct Lead {
     peers: Arc<Peers>,
@@ -68,11 +68,17 @@ pub fn help(arguments: &Arguments, hosts: &Hosts, console: &mut Console) -> Resu
         cluster::warn_of_failure(&peers);
     }
     let states = job.progress.read().0;
+    let resume = finished.is_none().then(|| {
+        let (flags, out) = (arguments.typed.all.typed(), quoted(&arguments.work.out));
+        format!("mc check {flags} --out {out} --resume{}", arguments.cluster.typed())
+    });
     let text = || {
         let share = format!("{}; process 0 has the verdict", count(states, "state"));
-        field("Cluster", &cluster::describe(&peers)) + &field("Share", &share)
+        field("Cluster", &cluster::describe(&peers))
+            + &field("Share", &share)
+            + &resume.as_ref().map(|command| field("Resume", command)).unwrap_or_default()
     };
-    console.report(text, || json!({ "states": states, "cluster": cluster::json(&peers) }));
+    console.report(text, || json!({ "states": states, "resume": resume, "cluster": cluster::json(&peers) }));
     peers.leave(job.budget.check().err());
     Ok(finished.unwrap_or(Exit::Incomplete))
 }

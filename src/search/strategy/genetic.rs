@@ -57,6 +57,19 @@ impl Genetic {
         }
     }
 
+    pub fn fittest_plan(&self) -> Option<&Trial> {
+        self.plans.iter().filter_map(Island::fittest).max_by_key(|trial| trial.fitness)
+    }
+
+    /// Only the first island of a kind takes immigrants, or soon all would be alike.
+    pub fn welcome(&mut self, trial: Trial) {
+        let islands =
+            if matches!(trial.genome, Genome::Plan(_)) { &mut self.plans } else { &mut self.scripts };
+        if let Some(harbour) = islands.first_mut() {
+            harbour.admit(trial);
+        }
+    }
+
     pub fn learn(&mut self, generation: Vec<Trial>, setup: &Setup) {
         let mut islands: Vec<_> = self.scripts.iter_mut().chain(&mut self.plans).collect();
         for (slot, trial) in generation.into_iter().enumerate() {

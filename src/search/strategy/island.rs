@@ -19,7 +19,11 @@ pub struct Island {
 
 impl Island {
     pub fn best(&self) -> Option<Score> {
-        self.members.first().map(|trial| trial.fitness)
+        self.fittest().map(|trial| trial.fitness)
+    }
+
+    pub fn fittest(&self) -> Option<&Trial> {
+        self.members.first()
     }
 
     /// The winner of a tournament of three.

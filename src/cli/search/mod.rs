@@ -1,19 +1,24 @@
 //! `mc search`
 
+mod sharing;
+
+use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, value_parser};
 
+use super::cluster::{ClusterFlags, warn_of_failure};
 use super::console::warn;
 use super::flags::{BoundFlags, LimitFlags, ModelFlags, WorkFlags};
 use super::typed::Typed;
 use super::{Console, Exit};
 use crate::budget::peak_memory;
+use crate::cluster::Islands;
 use crate::report::progress;
 use crate::report::search::{SearchReport, SearchVerdict, Sweep, progress_line};
 use crate::report::words::quoted;
-use crate::search::{Campaign, Limits, Objective, Progress, Question, Sizes, StrategyName};
+use crate::search::{Campaign, Limits, Neighbours, Objective, Progress, Question, Sizes, StrategyName};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,6 +28,7 @@ Examples:
   mc search --n 4..16 --time 10m                             a sweep, with a CSV file and a plot
   mc search --n 8 --objective violation --model as-printed   a counterexample to the printed listings
   mc search --n 8 --seed 1 --evaluations 5000                the same result on every machine
+  mc search --n 16 --time 8h --hostfile hosts --process 0    with the other machines in `hosts`
 
 Without --time or --evaluations, a search takes a minute.";
 
@@ -44,6 +50,8 @@ pub struct Arguments {
     limits: LimitFlags,
     #[command(flatten)]
     work: WorkFlags,
+    #[command(flatten)]
+    cluster: ClusterFlags,
 }
 
 /// The flags that decide the result.
@@ -62,24 +70,40 @@ struct QuestionFlags {
     /// How to look for it
     #[arg(long, value_enum, default_value_t = StrategyName::Genetic)]
     strategy: StrategyName,
-    /// The seed of all random choices [default: a new one, which is printed]
+    /// The seed of all random choices [default: a new one, which is printed; 0 with --hostfile]
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
 }
 
 pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
-    let pool = arguments.work.pool()?;
+    let (hosts, pool) = (arguments.cluster.hosts()?, arguments.work.pool()?);
+    let process = hosts.as_ref().map_or(0, |hosts| hosts.process);
+    let folder = sharing::folder(&arguments.work.out, process);
     let limits = Limits { time: arguments.limits.time, evaluations: arguments.evaluations };
-    let mut campaign = if arguments.resume { resume(arguments, limits) } else { begin(arguments, limits) }?;
+    // A process that was missing last time, or has been added since, learns the best runs from the others.
+    let is_newcomer = process > 0 && arguments.question.n.is_some() && !folder.exists();
+    let mut campaign = if arguments.resume && !is_newcomer {
+        resume(arguments, limits, &folder)?
+    } else {
+        begin(arguments, limits, &folder, hosts.is_some())?
+    };
     // The time may come from the checkpoint, and not from a flag.
-    let budget = arguments.limits.budget_for(campaign.limits.time);
+    let budget = arguments.limits.budget_for(campaign.limits.time.filter(|_| process == 0));
+    let threads = pool.current_num_threads();
+    let join = |hosts| arguments.cluster.join(&hosts, &sharing::terms(&campaign)?, threads, &budget);
+    let islands = hosts.map(join).transpose()?.map(Islands::new);
+    let neighbours = islands.as_ref().map(|islands| islands as &dyn Neighbours);
 
     let (question, progress) = (campaign.question.clone(), Mutex::new(Progress::default()));
     let progress = || progress.lock().unwrap_or_else(PoisonError::into_inner);
-    let work =
-        || pool.install(|| campaign.run(&budget, |now| *progress() = now, |text| warn("warning", text)));
+    let work = || {
+        pool.install(|| {
+            campaign.run(&budget, neighbours, |now| *progress() = now, |text| warn("warning", text))
+        })
+    };
     let findings =
         progress::showing(arguments.work.progress, || progress_line(&question, *progress()), work)?;
+    islands.iter().for_each(|islands| warn_of_failure(&islands.peers));
 
     let sweep = question.sizes.is_sweep().then(|| Sweep::new(&question, &findings.sizes, &campaign.store));
     let sweep_saved = sweep.as_ref().map_or(Ok(()), Sweep::save);
@@ -87,11 +111,16 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
         question: &question,
         findings: &findings,
         sweep: sweep.as_ref(),
-        resume: &resume_command(arguments, &campaign),
-        threads: pool.current_num_threads(),
+        resume: &resume_command(arguments, &campaign, process),
+        threads,
         peak_memory: peak_memory(),
     };
-    console.report(|| report.text(), || report.json());
+    let json = || {
+        let mut object = report.json();
+        islands.iter().for_each(|islands| object["cluster"] = sharing::json(islands));
+        object
+    };
+    console.report(|| islands.as_ref().map(sharing::text).unwrap_or_default() + &report.text(), json);
     let exit = match report.verdict() {
         SearchVerdict::NoneFound => Exit::Success,
         SearchVerdict::Violation => Exit::Violation,
@@ -100,11 +129,11 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
     findings.failure.map_or(sweep_saved, Err).map(|()| exit)
 }
 
-fn begin(arguments: &Arguments, limits: Limits) -> Result<Campaign> {
+fn begin(arguments: &Arguments, limits: Limits, folder: &Path, is_shared: bool) -> Result<Campaign> {
     let (flags, mut settings) = (&arguments.question, arguments.typed.all.clone());
     let seed = flags.seed.unwrap_or_else(|| {
         // Small enough to type, and for every reader of JSON.
-        let seed = u64::from(rand::random::<u32>());
+        let seed = if is_shared { sharing::DEFAULT_SEED } else { u64::from(rand::random::<u32>()) };
         settings.0.push(("seed".to_owned(), seed.to_string()));
         seed
     });
@@ -116,12 +145,12 @@ fn begin(arguments: &Arguments, limits: Limits) -> Result<Campaign> {
         strategy: flags.strategy,
         seed,
     };
-    Campaign::begin(question, settings, limits, &arguments.work.out)
+    Campaign::begin(question, settings, limits, folder)
 }
 
-fn resume(arguments: &Arguments, limits: Limits) -> Result<Campaign> {
+fn resume(arguments: &Arguments, limits: Limits, folder: &Path) -> Result<Campaign> {
     let given = &arguments.typed.given;
-    let campaign = Campaign::resume(given, limits, &arguments.work.out, |text| warn("warning", text))?;
+    let campaign = Campaign::resume(given, limits, folder, |text| warn("warning", text))?;
     if let Some((_, name)) = given.0.iter().find(|flag| flag.0 == "model") {
         ensure!(
             arguments.question.model.load()? == campaign.question.model,
@@ -132,15 +161,17 @@ fn resume(arguments: &Arguments, limits: Limits) -> Result<Campaign> {
     Ok(campaign)
 }
 
-fn resume_command(arguments: &Arguments, campaign: &Campaign) -> String {
+fn resume_command(arguments: &Arguments, campaign: &Campaign, process: usize) -> String {
     let Limits { time, evaluations } = campaign.next_limits();
-    let time =
-        time.map(|time| format!(" --time {}", humantime::format_duration(time).to_string().replace(' ', "")));
+    let time = time
+        .filter(|_| process == 0)
+        .map(|time| format!(" --time {}", humantime::format_duration(time).to_string().replace(' ', "")));
     format!(
-        "mc search --resume --out {} {}{}{}",
+        "mc search --resume --out {} {}{}{}{}",
         quoted(&arguments.work.out),
         campaign.store.settings().typed(),
         time.unwrap_or_default(),
-        evaluations.map(|most| format!(" --evaluations {most}")).unwrap_or_default()
+        evaluations.map(|most| format!(" --evaluations {most}")).unwrap_or_default(),
+        arguments.cluster.typed()
     )
 }
