@@ -96,6 +96,32 @@ fn a_file_of_graphs_limits_the_adversary_under_every_labelling() {
 }
 
 #[test]
+fn no_property_holds_when_the_runs_that_might_break_it_are_cut_off() {
+    let folder = Folder::new();
+    for engine in ["fast", "stateright"] {
+        let check = |flags: &str, code| {
+            folder.json(&format!("check --n 3 --levels 2 --engine {engine} {flags}"), code)
+        };
+        assert_eq!(
+            check("--model as-printed --property termination", 3)["properties"]["termination"],
+            "unknown"
+        );
+        assert_eq!(check("--max-estimate 2", 0)["properties"]["estimate-bound"], "holds");
+        let cut = check("--max-estimate 2 --model broken-big-estimate", 0);
+        assert_eq!(cut["properties"]["estimate-bound"], "not-exercised");
+    }
+}
+
+#[test]
+fn the_json_names_the_whole_question() {
+    let folder = Folder::new();
+    let checked = folder.json("check --n 2 --multi-links 2 --model inputs --inputs 4,5", 0);
+    assert!(checked["family"].as_str().unwrap().contains("2 parallel links"), "{checked}");
+    assert_eq!(checked["inputs"], json!([4, 5]));
+    assert_eq!(folder.json("check --n 3 --model as-printed --property defined", 1)["endings"], json!([]));
+}
+
+#[test]
 fn limits_end_a_check_as_incomplete() {
     let folder = Folder::new();
     for (flags, reason) in

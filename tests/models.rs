@@ -122,6 +122,11 @@ fn missing_or_senseless_parameters_and_broken_assumptions_are_refused() {
     folder.refuses("check --n 3 --diameter 2", &["--diameter", "leaderless"]);
     folder.refuses("check --n 3 --inputs 1", &["--inputs"]);
     folder.refuses("check --n 3 --model leaderless+optimized --inputs 0 --diameter 2", &["no resets"]);
+    folder.refuses(
+        "check --n 3 --model leaderless+broken-never-answers --inputs 0 --diameter 2",
+        &["`counting`", "never reads"],
+    );
+    folder.refuses("check --n 3 --model uncongested+broken-no-ack-check", &["`check_ack`", "never reads"]);
     folder.refuses("run --network path.json --model inputs --inputs 1,2", &["2 inputs for 4 processes"]);
     folder.refuses(
         "run --network path.json --model leaderless --inputs 0,0,1,1 --diameter 2",

@@ -94,6 +94,12 @@ impl Checked {
                 let reason = "some runs were given up as endless; select `termination`, or set --levels and --max-estimate";
                 (Verdict::Incomplete, Some(reason.to_owned()))
             }
+            Conclusion::Explored(_)
+                if endings.contains(&Ending::Undefined) && job.selected.contains(Property::Termination) =>
+            {
+                let reason = "some runs reach an undefined step, so `termination` is open; select `defined` to see one";
+                (Verdict::Incomplete, Some(reason.to_owned()))
+            }
             Conclusion::Explored(network) => {
                 let run = play_unreduced(&job.setup, &network);
                 let whole = run.is_over() && run.outcome().rounds == network.rounds();
@@ -116,6 +122,9 @@ impl Checked {
         if let Some((network, _)) = &example {
             job.setup.admit(network)?;
         }
+        // The fast engine sets level bounds of its own on the way.
+        let is_asked_for =
+            |ending: &Ending| *ending != Ending::LevelBound || job.setup.bounds.levels.is_some();
         Ok(Self {
             verdict,
             reason,
@@ -124,7 +133,7 @@ impl Checked {
             violations,
             observed,
             bits_are_bound,
-            endings: endings.into_iter().collect(),
+            endings: endings.into_iter().filter(is_asked_for).collect(),
             effort,
             covered,
             applicable: job.setup.applicable,
@@ -155,6 +164,9 @@ impl Checked {
             Status::Violated
         } else if self.verdict != Verdict::Pass || !self.selected.contains(property) {
             Status::Unknown
+        } else if property == Property::EstimateBound && self.endings.contains(&Ending::EstimateBound) {
+            // The very runs that might break it were cut off.
+            Status::NotExercised
         } else if self.observed.exercised.contains(property) {
             Status::Holds
         } else {

@@ -148,6 +148,9 @@ impl Rules {
                 }
             }
         }
+        if let Some(name) = self.idle_switch() {
+            anyhow::bail!("`{name}` is changed, but this model never reads it");
+        }
         let (uncongested, wide) = (self.messages == Messages::Uncongested, self.messages == Messages::Wide);
         let conflicts = [
             (self.leaderless && !self.inputs, "`leaderless` needs `inputs`, whose frequencies it computes"),
@@ -177,6 +180,33 @@ impl Rules {
             .iter()
             .find(|conflict| conflict.0)
             .map_or(Ok(()), |conflict| Err(anyhow::anyhow!(conflict.1)))
+    }
+
+    /// A switch that claims to break something, in a model where it cannot: a pass would mislead.
+    fn idle_switch(&self) -> Option<&'static str> {
+        let (usual, congested) = (Self::default(), self.messages != Messages::Uncongested);
+        let has_resets = congested && !self.leaderless;
+        let switches = [
+            ("check_ack", !self.check_ack, has_resets),
+            ("check_begin", !self.check_begin, has_resets),
+            ("leader_acknowledges", !self.leader_acknowledges, has_resets),
+            ("adopt_estimate", !self.adopt_estimate, has_resets),
+            ("estimate_factor", self.estimate_factor != usual.estimate_factor, has_resets),
+            ("error_priority", self.error_priority != usual.error_priority, has_resets),
+            ("wait", self.wait != usual.wait, has_resets),
+            ("prevent_cycles", !self.prevent_cycles, congested),
+            ("self_edge", !self.self_edge, congested),
+            ("count_multiplicity", !self.count_multiplicity, congested),
+            ("fresh_ids", self.fresh_ids != usual.fresh_ids, congested),
+            ("counting", self.counting != usual.counting, !self.leaderless),
+            ("shared_deadline", !self.shared_deadline, self.simultaneous),
+            ("compare_inputs", !self.compare_inputs, self.inputs && congested),
+            ("rebuild_observations", !self.rebuild_observations, self.optimized),
+            ("full_phases", !self.full_phases, self.leaderless),
+            ("store_block", !self.store_block, self.union),
+            ("merge_nodes", !self.merge_nodes, self.messages == Messages::Wide),
+        ];
+        switches.into_iter().find(|&(_, is_changed, is_read)| is_changed && !is_read).map(|switch| switch.0)
     }
 
     /// The level that is built first.

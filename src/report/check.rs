@@ -60,6 +60,8 @@ impl CheckReport<'_> {
             "estimate_bound": setup.bounds.max_estimate,
             "topology": setup.topology,
             "graphs": self.job.family.graphs().len(),
+            "family": self.job.family.to_string(),
+            "inputs": self.job.alphabet,
             "engine": self.engine,
             "threads": self.threads,
             "states": checked.effort.states,
@@ -79,7 +81,10 @@ impl CheckReport<'_> {
             text += &field("Worst case", &count(rounds, "round"));
             let at_most = if checked.bits_are_bound { "at most " } else { "" };
             let (estimate, bits) = (checked.observed.max_estimate, checked.observed.message_bits);
-            text += &field("Largest", &format!("DiamEstimate {estimate}, message {at_most}{bits} bits"));
+            text += &field(
+                "Largest",
+                &format!("DiamEstimate {estimate}, message {at_most}{bits} bits besides round numbers"),
+            );
         }
         if checked.verdict == Verdict::Incomplete {
             text += &field("Covered", &self.covered());

@@ -66,6 +66,9 @@ pub fn inspect(
                     report(Breach::Disagreement { process: p, variable })
                 });
             }
+            _ if process.is_working() && matches!(leader.phase, Phase::Reset { .. }) => {
+                report(Breach::Disagreement { process: p, variable: Variable::Phase });
+            }
             _ => {}
         }
         if leader.phase == Phase::Begin && process.phase == Phase::Begin && leader.current_level > 0 {

@@ -14,7 +14,7 @@ pub enum Property {
     Count,
     /// Working processes have the leader's DiamEstimate
     EstimateAgreement,
-    /// Every process is in the leader's phase or in an error phase
+    /// Unless the leader is waiting, every process is in its phase or in an error phase
     PhaseAgreement,
     /// Working processes have the leader's level, VHT, NextFreshID, TempVHT and LevelGraph
     VhtAgreement,
@@ -26,7 +26,7 @@ pub enum Property {
     EstimateBound,
     /// No run stalls, and the leader has answered once level 3n is finished
     Termination,
-    /// Messages fit in O(log n) bits
+    /// Messages fit in O(log n) bits, not counting round numbers
     MessageSize,
     /// The leader never runs BroadcastError
     LeaderNeverErrs,

@@ -65,7 +65,7 @@ impl<'a> Rows<'a> {
             return Self { line: 2, ..Self::new(&text[6..], Separator::Mark(mark)) };
         }
         let sample = |separator| Self::new(text, separator).take(SAMPLED_ROWS).collect::<Vec<_>>();
-        let is_cut = |row: &&Row| row.cells.len() > 1 && !row.cuts_quote && row.fault.is_none();
+        let is_cut = |row: &&Row| row.cells.len() > 1 && !row.cuts_quote;
         // Titles come first, so the later half of the sample is the better witness.
         let later = |rows: &[Row]| rows.len() / 2..;
         let marked = (b"\t;,|".iter().map(|&mark| (Separator::Mark(mark), sample(Separator::Mark(mark)))))
@@ -79,7 +79,9 @@ impl<'a> Rows<'a> {
         let width = spaced.last().map_or(0, |row| row.cells.len());
         let numeric = |row: &Row| row.cells.len() == width && row.cells.iter().all(|cell| is_number(cell));
         let differs = spaced.iter().zip(&marked).any(|(row, other)| numeric(row) && row.cells != other.cells);
-        let blanks = width > 1 && differs && spaced[later(&spaced)].iter().all(numeric);
+        let is_sound = |row: &Row| row.cells.len() == width && row.fault.is_none();
+        let mends_quotes = marked.iter().any(|row| row.fault.is_some()) && spaced.iter().all(is_sound);
+        let blanks = width > 1 && (mends_quotes || differs && spaced[later(&spaced)].iter().all(numeric));
         Self::new(text, if blanks { Separator::Blanks } else { separator })
     }
 
