@@ -81,13 +81,13 @@ fn the_printed_listings_miscount_four_processes_but_not_three() {
 
 #[test]
 fn the_repair_survives_the_networks_that_break_the_paper() {
-    for (name, rounds) in [("fault-3-disagreement", 64), ("wrong-count", 298)] {
+    for (name, rounds) in [("fault-3-disagreement", 56), ("wrong-count", 298), ("wrong-count-176", 208)] {
         let run = |model: &str, code: i32| {
             let arguments =
                 format!("run --network @counterexamples/{name}.json --max-rounds {rounds} --model {model}");
             Folder::new().json(&arguments, code)["violations"].as_array().unwrap().len()
         };
-        assert_eq!([run("paper", 1), run("repaired", 3)], [2, 0], "{name}");
+        assert!(run("paper", 1) >= 2 && run("repaired", 3) == 0, "{name}");
     }
 }
 

@@ -23,11 +23,16 @@ use console::Console;
 
 const EXAMPLES: &str = "\
 Examples:
-  mc check --n 4 --levels 6                      every run of four processes, to level 6
-  mc check --n 3 --levels 2 --model as-printed   a shortest counterexample to the printed listings
-  mc search --n 8 --time 1m                      hunt for a slow run of eight processes
-  mc run --network net.json                      one run, round by round
-  mc replay mc-out/                              check that saved traces do what they record
+  # Every run of four processes, to level 6
+  mc check --n 4 --levels 6
+  # A shortest counterexample to the printed listings
+  mc check --n 3 --levels 2 --model as-printed
+  # Hunt for a slow run of eight processes
+  mc search --n 8 --time 1m
+  # One run, round by round
+  mc run --network net.json
+  # Check that saved traces do what they record
+  mc replay mc-out/
 
 Exit codes:
   0  no violation          2  bad arguments or input, or a failure to read or write

@@ -23,10 +23,14 @@ use exports::ExportFlags;
 
 const EXAMPLES: &str = "\
 Examples:
-  mc replay trace.json                    tell the run round by round
-  mc replay counterexamples/              check every trace in a folder
-  mc replay trace.json --model repaired   the same graphs under another model
-  mc replay trace.json --html run.html    a page that plays the run
+  # Tell the run round by round
+  mc replay trace.json
+  # Check every trace in a folder
+  mc replay counterexamples/
+  # The same graphs under another model
+  mc replay trace.json --model repaired
+  # A page that plays the run
+  mc replay trace.json --html run.html
   mc replay trace.json --round 39 --graph round.svg --vht vht.dot
   mc replay trace.json --rounds 100..200 --itf run.itf.json --csv events.csv";
 

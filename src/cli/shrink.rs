@@ -17,7 +17,8 @@ use crate::trace::shrink::{Scope, Shrunk, Size, minimise};
 
 const EXAMPLES: &str = "\
 Examples:
-  mc shrink trace.json                                 writes trace-shrunk.json
+  # Writes trace-shrunk.json
+  mc shrink trace.json
   mc shrink trace.json --property count --time 1m --out small.json
 
 Exit codes:

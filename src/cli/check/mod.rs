@@ -24,11 +24,16 @@ use sharing::Lead;
 
 const EXAMPLES: &str = "\
 Examples:
-  mc check --n 3                                 every run, until the leader answers
-  mc check --n 4 --levels 6                      saves a worst-case run in mc-out/
-  mc check --n 3 --levels 2 --model as-printed   saves a shortest counterexample
-  mc check --n 5 --time 1h                       as deep as an hour allows; go on with --resume
-  mc check --n 5 --hostfile hosts --process 0    shared with the other machines in `hosts`
+  # Every run, until the leader answers
+  mc check --n 3
+  # Saves a worst-case run in mc-out/
+  mc check --n 4 --levels 6
+  # Saves a shortest counterexample
+  mc check --n 3 --levels 2 --model as-printed
+  # As deep as an hour allows; go on with --resume
+  mc check --n 5 --time 1h
+  # Shared with the other machines in `hosts`
+  mc check --n 5 --hostfile hosts --process 0
   mc check --n 3 --levels 2 --topology any --max-estimate 4 --property vht-agreement";
 
 /// Check every run within the bounds, and find the exact worst case

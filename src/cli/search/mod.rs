@@ -22,13 +22,20 @@ use crate::search::{Campaign, Limits, Neighbours, Objective, Progress, Question,
 
 const EXAMPLES: &str = "\
 Examples:
-  mc search --n 8                                            a slow run of eight processes, in a minute
-  mc search --n 16 --time 8h --out night                     overnight, with the best trace always in night/
-  mc search --resume --out night                             go on after Ctrl-C or a crash
-  mc search --n 4..16 --time 10m                             a sweep, with a CSV file and a plot
-  mc search --n 8 --objective violation --model as-printed   a counterexample to the printed listings
-  mc search --n 8 --seed 1 --evaluations 5000                the same result on every machine
-  mc search --n 16 --time 8h --hostfile hosts --process 0    with the other machines in `hosts`
+  # A slow run of eight processes, in a minute
+  mc search --n 8
+  # Overnight, with the best trace always in night/
+  mc search --n 16 --time 8h --out night
+  # Go on after Ctrl-C or a crash
+  mc search --resume --out night
+  # A sweep, with a CSV file and a plot
+  mc search --n 4..16 --time 10m
+  # A counterexample to the printed listings
+  mc search --n 8 --objective violation --model as-printed
+  # The same result on every machine
+  mc search --n 8 --seed 1 --evaluations 5000
+  # With the other machines in `hosts`
+  mc search --n 16 --time 8h --hostfile hosts --process 0
 
 Without --time or --evaluations, a search takes a minute.";
 
