@@ -31,7 +31,9 @@ Examples:
   mc replay trace.json --model repaired
   # A page that plays the run
   mc replay trace.json --html run.html
+  # Figures of one round
   mc replay trace.json --round 39 --graph round.svg --vht vht.dot
+  # Data for other tools
   mc replay trace.json --rounds 100..200 --itf run.itf.json --csv events.csv";
 
 /// Play saved traces again, and check that each does what it records

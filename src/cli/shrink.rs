@@ -19,6 +19,7 @@ const EXAMPLES: &str = "\
 Examples:
   # Writes trace-shrunk.json
   mc shrink trace.json
+  # Keep the wrong count, and give up after a minute
   mc shrink trace.json --property count --time 1m --out small.json
 
 Exit codes:

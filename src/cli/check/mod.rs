@@ -34,6 +34,7 @@ Examples:
   mc check --n 5 --time 1h
   # Shared with the other machines in `hosts`
   mc check --n 5 --hostfile hosts --process 0
+  # Disconnected rounds show the fault that small connected networks hide
   mc check --n 3 --levels 2 --topology any --max-estimate 4 --property vht-agreement";
 
 /// Check every run within the bounds, and find the exact worst case
