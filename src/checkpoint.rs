@@ -8,7 +8,7 @@ mod tests;
 
 use std::cmp::Reverse;
 use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
@@ -122,11 +122,10 @@ impl Store {
 
     /// Wherever this fails or is killed, a sound checkpoint remains if there was one.
     pub fn save(&mut self, state: &impl Serialize) -> Result<()> {
-        let bytes = envelope::seal(self.files.kind, &(&self.settings, state))?;
         let [draft, current, previous] = [DRAFT, CURRENT, PREVIOUS].map(|suffix| self.path(suffix));
         let mut replace = || -> io::Result<()> {
             let mut file = File::create(&draft)?;
-            file.write_all(&bytes)?;
+            envelope::seal(self.files.kind, &(&self.settings, state), &mut file)?;
             file.sync_all()?;
             if std::mem::take(&mut self.current_is_sound) {
                 fs::rename(&current, &previous)?;

@@ -1,9 +1,11 @@
 //! The bytes of a checkpoint: a line that names its kind and format, the contents, and a checksum of both.
 
+use std::io::{self, BufWriter, Write};
+
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use xxhash_rust::xxh3::xxh3_128;
+use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
 use super::Kind;
 
@@ -11,10 +13,34 @@ fn heading(kind: Kind) -> String {
     format!("mc {} checkpoint, format {}", kind.name, kind.format)
 }
 
-pub fn seal(kind: Kind, contents: &impl Serialize) -> Result<Vec<u8>> {
-    let mut bytes = postcard::to_extend(contents, format!("{}\n", heading(kind)).into_bytes())?;
-    bytes.extend(xxh3_128(&bytes).to_le_bytes());
-    Ok(bytes)
+/// Sums what passes through. It keeps a failure to itself, because postcard would drop its cause.
+struct Summing<W> {
+    sink: W,
+    sum: Xxh3,
+    written: io::Result<()>,
+}
+
+impl<W: Write> Write for Summing<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.written.is_ok() {
+            self.sum.update(bytes);
+            self.written = self.sink.write_all(bytes);
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Streams the bytes, because a job that has reached its memory limit has no room for a copy of its state.
+pub fn seal(kind: Kind, contents: &impl Serialize, sink: impl Write) -> io::Result<()> {
+    let mut buffered = BufWriter::with_capacity(1 << 16, Summing { sink, sum: Xxh3::new(), written: Ok(()) });
+    writeln!(buffered, "{}", heading(kind))?;
+    postcard::to_io(contents, &mut buffered).map_err(io::Error::other)?;
+    let Summing { mut sink, sum, written } = buffered.into_inner().map_err(|error| error.into_error())?;
+    written.and_then(|()| sink.write_all(&sum.digest128().to_le_bytes()))
 }
 
 pub fn open<T: DeserializeOwned>(kind: Kind, bytes: &[u8]) -> Result<T> {

@@ -17,8 +17,8 @@ use super::space::{Mode, Space};
 use super::visit::Visitor;
 
 const PLACES_PER_TASK: usize = 64;
-/// The places visited between two chances to stop.
-const PLACES_PER_TURN: usize = 1 << 15;
+/// The places visited between two chances to save.
+const PLACES_PER_TURN: usize = 1 << 13;
 
 #[derive(Serialize, Deserialize)]
 pub struct Walk {
@@ -87,17 +87,20 @@ impl Walk {
         self.visited == self.layer.len() && !self.start_next_layer()
     }
 
+    /// A stop abandons the turn. Visiting a place again changes nothing, so the turn can be repeated later.
     fn visit_some(&mut self, space: &Space, classes: &Classes) {
         let turn = &self.layer[self.visited..self.layer.len().min(self.visited + PLACES_PER_TURN)];
         let first = self.trail.len() + self.visited;
         let task = |(index, places): (usize, &[(Place, Extremes<Link>)])| {
             let mut visitor = Visitor::new(space, classes, &self.frontier, self.stage);
             for (number, (place, reach)) in ((first + index * PLACES_PER_TASK) as u32..).zip(places) {
+                space.job.budget.check().ok()?;
                 visitor.visit(place, &reach.step(0, number));
             }
-            visitor.ends
+            Some(visitor.ends)
         };
-        let ends = turn.par_chunks(PLACES_PER_TASK).enumerate().map(task).reduce(Ends::default, Ends::absorb);
+        let tasks = turn.par_chunks(PLACES_PER_TASK).enumerate().map(task);
+        let Some(ends) = tasks.try_reduce(Ends::default, |all, more| Some(all.absorb(more))) else { return };
         space.job.progress.add_histories(if space.mode == Mode::Layered { turn.len() as u64 } else { 0 });
         self.visited += turn.len();
         self.ends = std::mem::take(&mut self.ends).absorb(ends);
