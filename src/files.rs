@@ -2,13 +2,16 @@
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 /// Replaces `path` with `bytes` in one step, creating its folder if need be.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
-    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // A rename would replace a link or a device, and not write to it.
+    let place = resolved(path);
+    ensure!(place.is_file() || !path.exists(), "cannot write {}: it is not a plain file", path.display());
+    let folder = place.parent().unwrap_or(Path::new("."));
     let write = || -> std::io::Result<()> {
         fs::create_dir_all(folder)?;
         // Opened by us, so that it gets the usual permissions and not those of a private temporary file.
@@ -16,7 +19,7 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
             tempfile::Builder::new().prefix(".mc-draft-").make_in(folder, |at| File::create_new(at))?;
         draft.write_all(bytes)?;
         draft.as_file().sync_all()?;
-        draft.persist(path)?;
+        draft.persist(&place)?;
         // Not every file system can sync a folder, and the file is already in place.
         let _ = File::open(folder).and_then(|handle| handle.sync_all());
         Ok(())
@@ -29,4 +32,18 @@ pub fn ensure_writable(folder: &Path) -> Result<()> {
     fs::create_dir_all(folder)
         .and_then(|()| tempfile::tempfile_in(folder).map(drop))
         .with_context(|| format!("cannot write in the folder {}", folder.display()))
+}
+
+/// Where `path` leads, once the folders on its way that are missing have been made.
+pub fn resolved(path: &Path) -> PathBuf {
+    let mut place = std::env::current_dir().unwrap_or_default();
+    for component in path.components() {
+        if component == std::path::Component::ParentDir {
+            place.pop();
+        } else {
+            place.push(component);
+        }
+        place = place.canonicalize().unwrap_or(place);
+    }
+    place
 }

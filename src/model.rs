@@ -104,6 +104,11 @@ impl Model {
         let (name, switches, inputs) = match built_in_switches(name_or_path) {
             Ok(switches) => (name_or_path.to_owned(), switches, None),
             Err(unknown) if !path.exists() && path.extension().is_none() => return Err(unknown),
+            Err(_) if !path.exists() && name_or_path.contains('+') => {
+                bail!(
+                    "there is no model file {name_or_path}; `+` joins only built-in models, which a file names in `extends`"
+                )
+            }
             Err(_) => {
                 let read = ModelFile::parse(&crate::text::read(path)?)
                     .and_then(|file| Ok((file.inputs.clone(), file.switches()?)));

@@ -191,7 +191,7 @@ fn a_check_is_not_resumed_under_an_edited_model() {
 fn senseless_questions_are_refused_at_once() {
     let folder = Folder::new();
     folder.refuses("check --n 0", &["--n", "at least 1"]);
-    folder.refuses("check --n 7", &["too many", "mc search --n 7"]);
+    folder.refuses("check --n 7", &["too many", "mc search"]);
     folder.refuses("check --n 99999999", &["mc search"]);
     folder.refuses("check --n 3 --levels 0", &["--levels"]);
     folder.refuses("check --n 3 --model nonesuch", &["unknown model `nonesuch`", "as-printed"]);
@@ -201,7 +201,11 @@ fn senseless_questions_are_refused_at_once() {
     folder.refuses("check --n 6 --multi-links 8", &["--multi-links"]);
     folder.write("file", "");
     folder.refuses("check --n 3 --out file/below", &["cannot write", "file/below"]);
-    assert!(folder.json("check --n 7", 2)["error"].is_string());
+    folder.refuses("check", &["--n"]);
+    folder.refuses("check --n 2 --checkpoint-every 500000000000y", &["100 years"]);
+    for n in [0, 7] {
+        assert!(folder.json(&format!("check --n {n}"), 2)["error"].is_string());
+    }
 }
 
 #[test]

@@ -31,7 +31,7 @@ fn a_model_file_of_format_1_keeps_its_meaning() {
 
 #[test]
 fn a_check_of_format_1_resumes() {
-    let resumed = with_checkpoint("check-1.checkpoint").json("check --n 4 --resume", 0);
+    let resumed = with_checkpoint("check-1.checkpoint").json("check --resume", 0);
     assert_eq!([&resumed["levels"], &resumed["worst_rounds"], &resumed["classes"]], [3, 383, 216]);
 }
 

@@ -102,3 +102,32 @@ fn completions_know_the_flags() {
         assert!(Folder::new().mc(&format!("completions {shell}")).stdout.contains("max-estimate"));
     }
 }
+
+#[test]
+fn saving_never_replaces_an_input_or_a_link() {
+    let folder = with_path();
+    folder.write("mine.toml", "format = 1\n");
+    let network = folder.read("path.json");
+    for input in ["./path.json", "mine.toml"] {
+        folder.refuses(&format!("run --network path.json --model mine.toml --save {input}"), &["overwrite"]);
+    }
+    assert_eq!([folder.read("path.json"), folder.read("mine.toml")], [&network, "format = 1\n"]);
+
+    folder.write("target.json", "");
+    std::os::unix::fs::symlink("target.json", folder.path("link.json")).unwrap();
+    folder.json("run --network path.json --save link.json", 0);
+    folder.json("replay target.json", 0);
+    let _socket = std::os::unix::net::UnixListener::bind(folder.path("socket")).unwrap();
+    folder.refuses("run --network path.json --save socket", &["not a plain file"]);
+    assert!(folder.mc("run --network path.json --save=-y.json").stdout.contains("mc replay ./-y.json"));
+}
+
+#[test]
+fn an_adversary_that_cannot_be_played_is_refused() {
+    let folder = Folder::new();
+    folder.refuses("run", &["--network", "--adversary"]);
+    folder.refuses("run --n 1001 --adversary clique", &["at most 1000"]);
+    let leaderless = "run --n 4 --adversary sorted-path --model leaderless --inputs 0,1 --diameter";
+    folder.refuses(&format!("{leaderless} 2"), &["--diameter", "3"]);
+    folder.json(&format!("{leaderless} 3"), 0);
+}

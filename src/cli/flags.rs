@@ -1,6 +1,6 @@
 //! Flags that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
@@ -10,9 +10,11 @@ use clap::{Args, value_parser};
 use crate::budget::Budget;
 use crate::model::Model;
 use crate::protocol::MAX_INPUT;
-use crate::system::Bounds;
+use crate::system::{Bounds, MAX_ESTIMATE_BOUND};
 
 const MAX_THREADS: i64 = 1024;
+/// Far below what would overflow the clock.
+const MAX_YEARS: u64 = 100;
 
 #[derive(Args, Clone)]
 pub struct ModelFlags {
@@ -45,6 +47,11 @@ impl ModelFlags {
         Ok(model)
     }
 
+    /// The file that `--model` names, if there is one.
+    pub fn file(&self) -> Option<&Path> {
+        Some(Path::new(&self.model)).filter(|path| path.is_file())
+    }
+
     /// The flags as they could be typed again.
     pub fn typed(&self) -> String {
         let inputs = self
@@ -71,7 +78,7 @@ pub struct BoundFlags {
     #[arg(long, value_name = "L", value_parser = value_parser!(u32).range(1..))]
     levels: Option<u32>,
     /// End a run where the leader would begin a reset to an estimate above D
-    #[arg(long, value_name = "D", value_parser = value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "D", value_parser = value_parser!(u32).range(1..=i64::from(MAX_ESTIMATE_BOUND)))]
     max_estimate: Option<u32>,
 }
 
@@ -129,6 +136,9 @@ impl WorkFlags {
 pub fn duration(text: &str) -> Result<Duration, String> {
     match humantime::parse_duration(text) {
         Ok(duration) if duration.is_zero() => Err("it must be longer than zero".to_owned()),
+        Ok(duration) if duration.as_secs() > MAX_YEARS * 366 * 24 * 3600 => {
+            Err(format!("it must be at most {MAX_YEARS} years"))
+        }
         parsed => parsed.map_err(|error| format!("{error}; write a duration such as 30s, 10m or 8h")),
     }
 }

@@ -88,7 +88,14 @@ impl From<Verdict> for Exit {
 
 /// Runs the `mc` command with the arguments of this process.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::try_parse().unwrap_or_else(|error| {
+        if error.use_stderr() && std::env::args_os().any(|word| word == "--json") {
+            let text = error.to_string();
+            let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+            Console::new(true).report(String::new, || serde_json::json!({ "error": cause }));
+        }
+        error.exit()
+    });
     let mut console = Console::new(cli.json);
     let exit = dispatch(cli.command, &mut console).and_then(|exit| console.finish().map(|()| exit));
     ExitCode::from(exit.unwrap_or_else(|error| {

@@ -129,7 +129,13 @@ impl Replayer<'_> {
         }
         let Trace { network, header } = &trace;
         self.exports.ensure_possible(&trace, header.outcome.rounds)?;
-        let mut run = Run::new(&trace.setup().with_context(|| file.display().to_string())?);
+        let origin = || match self.model {
+            Some(_) => {
+                format!("{} under another model (only `mc run --network` takes model flags)", file.display())
+            }
+            None => file.display().to_string(),
+        };
+        let mut run = Run::new(&trace.setup().with_context(origin)?);
         let usual = if self.alone { Detail::suited_to(network) } else { Detail::None };
         let detail = if console.is_json() { Detail::None } else { self.detail.unwrap_or(usual) };
         let played =

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::{Args, value_parser};
 
 use super::flags::{BoundFlags, LimitFlags, ModelFlags, process_count};
@@ -10,6 +10,7 @@ use super::source::{NetworkFlags, Source};
 use super::{Console, Exit};
 use crate::budget::Budget;
 use crate::check::Verdict;
+use crate::files::resolved;
 use crate::model::Model;
 use crate::network::{Network, Topology};
 use crate::report;
@@ -31,16 +32,9 @@ const EXAMPLES: &str = r#"Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// Play against this adversary, in place of a --network
-    #[arg(
-        long,
-        value_enum,
-        value_name = "NAME",
-        requires = "n",
-        conflicts_with = "network",
-        required_unless_present = "network"
-    )]
+    #[arg(long, value_enum, value_name = "NAME", requires = "n", conflicts_with = "network")]
     adversary: Option<Classic>,
-    /// The number of processes for --adversary
+    /// The number of processes for --adversary, at most 1000
     #[arg(long, value_parser = process_count, requires = "adversary", conflicts_with = "network")]
     n: Option<usize>,
     #[command(flatten)]
@@ -66,12 +60,23 @@ pub struct Arguments {
 }
 
 impl Arguments {
+    fn ensure_harmless(&self) -> Result<()> {
+        let Some(save) = &self.save else { return Ok(()) };
+        let mut inputs = self.source.network.as_deref().into_iter().chain(self.model.file());
+        ensure!(
+            inputs.all(|input| resolved(input) != resolved(save)),
+            "--save would overwrite {}, which this run reads",
+            save.display()
+        );
+        Ok(())
+    }
+
     /// The system, its network, and what messages call that.
     fn load(&self, model: &Model, budget: &Budget) -> Result<(Setup, Network, String)> {
         let (mut topology, mut bounds) = (self.topology, self.bounds.bounds());
         if let Some((n, adversary)) = self.n.zip(self.adversary) {
             let setup = model.setup(n, topology.unwrap_or_default(), bounds)?;
-            let network = adversary.network(&setup, self.max_rounds.unwrap_or(u64::MAX), budget);
+            let network = adversary.network(&setup, self.max_rounds.unwrap_or(u64::MAX), budget)?;
             return Ok((setup, network, "the adversary's network".to_owned()));
         }
         let Source { network, header, origin } =
@@ -90,6 +95,7 @@ impl Arguments {
 
 pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
     let (model, budget) = (arguments.model.load()?, arguments.limits.budget());
+    arguments.ensure_harmless()?;
     let (setup, network, origin) = arguments.load(&model, &budget)?;
     setup.admit(&network).context(origin.clone())?;
     // A promise that breaks only where the rounds repeat matters only if the run gets that far.

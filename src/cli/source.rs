@@ -70,7 +70,10 @@ fn note(message: &str) {
 impl NetworkFlags {
     /// With `connected`, a disconnected round is refused, unless the file is a trace that allows one.
     pub fn load(&self, connected: bool) -> Result<Source> {
-        let path = self.network.as_ref().context("no network is given: use --network FILE")?;
+        let path = self
+            .network
+            .as_ref()
+            .context("no network is given: use --network FILE, or --n N --adversary NAME")?;
         let (Decoded { text, guessed }, origin) = (text::read_as(path, self.encoding)?, text::origin(path));
         if guessed {
             note(

@@ -75,7 +75,7 @@ impl Family {
         ensure!(
             n <= MAX_CHECKED_PROCESSES,
             "{n} processes are too many to check exhaustively (the limit is {MAX_CHECKED_PROCESSES}); \
-             try `mc search --n {n}`"
+             try `mc search`, which takes up to 1000"
         );
         let pairs: Vec<(u32, u32)> = (0..n as u32).flat_map(|b| (0..b).map(move |a| (a, b))).collect();
         let base = u64::from(multi_links) + 1;

@@ -42,7 +42,9 @@ pub fn model(model: &Model) -> String {
 
 /// A path as a shell would need it.
 pub fn quoted(path: &Path) -> String {
-    let path = path.to_string_lossy();
+    // A leading dash would be taken for a flag.
+    let dot = if path.to_string_lossy().starts_with('-') { "./" } else { "" };
+    let path = format!("{dot}{}", path.display());
     shlex::try_quote(&path).map_or_else(|_| path.to_string(), |quoted| quoted.into_owned())
 }
 

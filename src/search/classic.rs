@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
 use super::adversary::{Adversary, Choice, Horizon, play};
+use super::question::MAX_SEARCHED_PROCESSES;
 use super::shapes::{by_priority, chain, clique, simple, star};
 use crate::budget::Budget;
 use crate::network::{Graph, Network};
-use crate::system::{Run, Setup};
+use crate::system::{Promise, Run, Setup};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Classic {
@@ -20,13 +22,23 @@ pub enum Classic {
     Star,
     /// The static complete graph
     Clique,
-    /// In every round, a path sorted by the priority of the messages about to be sent
+    /// A path sorted anew in each round by message priority; a star stands in where no graph could matter
     SortedPath,
 }
 
 impl Classic {
     /// The network that it plays up to `last_round`, or until `budget` ends. It has at least one round.
-    pub fn network(mut self, setup: &Setup, last_round: u64, budget: &Budget) -> Network {
+    pub fn network(mut self, setup: &Setup, last_round: u64, budget: &Budget) -> Result<Network> {
+        ensure!(
+            setup.n <= MAX_SEARCHED_PROCESSES,
+            "--adversary takes at most {MAX_SEARCHED_PROCESSES} processes"
+        );
+        // The schedule would keep the promise by playing cliques, under the name of a path.
+        ensure!(
+            self != Self::SortedPath || !matches!(setup.promise(), Some(Promise::Diameter(_))),
+            "sorted-path needs a --diameter of at least n - 1 = {}",
+            setup.n - 1
+        );
         let mut network = Network::new(setup.n);
         if self == Self::SortedPath {
             let horizon = Horizon { last_round, past_violations: true, ..Horizon::FIRST_VIOLATION };
@@ -36,7 +48,7 @@ impl Classic {
         if network.rounds() == 0 {
             network.push(self.graph(&Run::new(setup)), 1);
         }
-        network
+        Ok(network)
     }
 
     fn graph(self, run: &Run) -> Graph {

@@ -13,7 +13,7 @@ use crate::network::Topology;
 use crate::system::{Bounds, Setup};
 
 /// A genome takes memory in proportion to n squared.
-const MAX_SEARCHED_PROCESSES: usize = 1000;
+pub(super) const MAX_SEARCHED_PROCESSES: usize = 1000;
 const MAX_SIZES: usize = 64;
 
 #[derive(Clone, Serialize, Deserialize)]

@@ -72,7 +72,7 @@ fn classic_adversaries_take_the_same_rounds_as_their_networks() {
     let rounds = |mut classic: Classic| {
         let played = adversary::play(&mut classic, &setup, Horizon::FIRST_VIOLATION, &budget, None).unwrap();
         let mut run = Run::new(&setup);
-        run.play(&classic.network(&setup, u64::MAX, &budget), u64::MAX, &budget).unwrap();
+        run.play(&classic.network(&setup, u64::MAX, &budget).unwrap(), u64::MAX, &budget).unwrap();
         assert_eq!((run.outcome(), run.outcome().output), (played.outcome(), Some(8)));
         run.outcome().rounds
     };

@@ -16,6 +16,6 @@ pub use breach::{Breach, Stall, Variable};
 pub use promise::{MAX_CHECKED_WINDOW, Promise, Windows};
 pub use property::{Properties, Property};
 pub use run::{Evidence, Outcome, Run, Violation};
-pub use setup::{Bounds, Setup};
+pub use setup::{Bounds, MAX_ESTIMATE_BOUND, Setup};
 pub use witness::{News, Witness};
 pub use world::{Ending, Member, Tally, World};

@@ -7,7 +7,7 @@ use super::{Promise, Properties, Property};
 use crate::network::{MAX_PROCESSES, Network, Topology};
 use crate::protocol::{Counting, Label, MAX_INPUT, Messages, Rules};
 
-const MAX_ESTIMATE_BOUND: u32 = 1 << 16;
+pub const MAX_ESTIMATE_BOUND: u32 = 1 << 16;
 
 /// Where runs end early, without that being a fault.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]

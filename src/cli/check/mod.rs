@@ -39,7 +39,7 @@ Examples:
 
 /// Check every run within the bounds, and find the exact worst case
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("n", |n| n.required(false).required_unless_present("resume")))]
 pub struct Arguments {
     #[command(flatten)]
     typed: Typed<Question>,

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::{Args, value_parser};
 
 use crate::budget::Budget;
@@ -15,8 +15,8 @@ use crate::system::{Properties, Property};
 #[derive(Args, Clone)]
 pub struct Question {
     /// The number of processes, at most 6
-    #[arg(long, value_parser = process_count)]
-    n: usize,
+    #[arg(long, required = true, value_parser = process_count)]
+    n: Option<usize>,
     #[command(flatten)]
     bounds: BoundFlags,
     #[command(flatten)]
@@ -37,18 +37,18 @@ pub struct Question {
 
 impl Question {
     pub fn job(&self, budget: Budget) -> Result<(Model, Job)> {
-        let model = self.model.load()?;
+        let (model, n) = (self.model.load()?, self.n.context("this process needs --n")?);
         // A huge n is left for the family to refuse, because that message points to `mc search`.
-        let setup = model.setup(self.n.min(MAX_PROCESSES), self.topology, self.bounds.bounds())?;
+        let setup = model.setup(n.min(MAX_PROCESSES), self.topology, self.bounds.bounds())?;
         let family = match &self.graphs {
             Some(path) => {
                 ensure!(
                     self.multi_links == 1,
                     "--multi-links does not go with --graphs, whose graphs are simple"
                 );
-                Family::from_graphs(path, self.n, setup.round_topology())?
+                Family::from_graphs(path, n, setup.round_topology())?
             }
-            None => Family::new(self.n, setup.round_topology(), self.multi_links)?,
+            None => Family::new(n, setup.round_topology(), self.multi_links)?,
         };
         let asked: Properties = self.property.iter().copied().collect();
         let selected = if asked.is_empty() { setup.applicable } else { asked & setup.applicable };

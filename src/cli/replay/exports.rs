@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use clap::{ArgGroup, Args};
 
-use crate::files::write_atomically;
+use crate::files::{resolved, write_atomically};
 use crate::network::Network;
 use crate::report::export::{self, FigureFormat, Recording, Rounds};
 use crate::report::words::{abridged, count, number};
@@ -162,20 +162,6 @@ fn figure_format(path: &Path) -> Result<FigureFormat> {
         Some("dot" | "gv") => Ok(FigureFormat::Dot),
         _ => bail!("the name {} does not say what to draw: end it in .svg or .dot", path.display()),
     }
-}
-
-/// Where `path` leads, once the folders on its way that are missing have been made.
-fn resolved(path: &Path) -> PathBuf {
-    let mut place = std::env::current_dir().unwrap_or_default();
-    for component in path.components() {
-        if component == std::path::Component::ParentDir {
-            place.pop();
-        } else {
-            place.push(component);
-        }
-        place = place.canonicalize().unwrap_or(place);
-    }
-    place
 }
 
 #[cfg(test)]
