@@ -6,7 +6,6 @@ use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use smallvec::SmallVec;
 
 /// Fit for tables, which compare keys. Never a fingerprint: see [`digest`].
 pub type FastHasher = fxhash::FxBuildHasher;
@@ -63,8 +62,9 @@ impl<T: Clone + Hash> Hash for Stack<T> {
 
 /// A 128-bit XXH3 digest of everything that `value` hashes.
 pub fn digest(value: &impl Hash) -> u128 {
-    struct Bytes(SmallVec<[u8; 1024]>);
+    struct Bytes(Vec<u8>);
     impl Hasher for Bytes {
+        #[inline]
         fn write(&mut self, bytes: &[u8]) {
             self.0.extend_from_slice(bytes);
         }
@@ -72,7 +72,7 @@ pub fn digest(value: &impl Hash) -> u128 {
             xxhash_rust::xxh3::xxh3_64(&self.0)
         }
     }
-    let mut bytes = Bytes(SmallVec::new());
+    let mut bytes = Bytes(Vec::with_capacity(512));
     value.hash(&mut bytes);
     xxhash_rust::xxh3::xxh3_128(&bytes.0)
 }

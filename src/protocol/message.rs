@@ -94,6 +94,7 @@ impl Message {
     }
 
     /// How many numbers the message carries, the largest that is no multiplicity or input, and the largest that is.
+    #[inline(always)]
     fn parameters(&self) -> (u64, u32, u32) {
         match *self {
             Self::Null | Self::End => (0, 0, 0),
@@ -110,16 +111,19 @@ impl Message {
         }
     }
 
+    #[inline]
     pub fn numbers(&self) -> u64 {
         self.parameters().0
     }
 
     /// The largest number that is no multiplicity or input. Those are up to the network, not the protocol.
+    #[inline]
     pub fn largest_number(&self) -> u32 {
         self.parameters().1
     }
 
     /// The size with every number written as wide as the largest.
+    #[inline]
     pub fn bits(&self) -> u64 {
         let (count, number, multiplicity) = self.parameters();
         LABEL_BITS + count * u64::from(number.max(multiplicity).max(1).ilog2() + 1)

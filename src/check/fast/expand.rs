@@ -83,7 +83,8 @@ pub struct ClassSearch<'a> {
 }
 
 pub fn expand(space: &Space, class: &World) -> Result<Expansion, Stop> {
-    let ClassSearch { exits, visits, observed, growth, .. } = ClassSearch::run(space, class, false)?;
+    let ClassSearch { stepper, exits, visits, observed, growth, .. } = ClassSearch::run(space, class, false)?;
+    stepper.retire();
     let exits = exits.into_iter().map(|(exit, rounds)| (exit, rounds.step(0, ()))).collect();
     Ok(Expansion { exits, states: u64::from(visits), observed, growth })
 }

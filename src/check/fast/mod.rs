@@ -13,6 +13,7 @@ mod expand;
 mod extremes;
 mod frontier;
 mod history;
+mod members;
 mod space;
 mod stepper;
 mod visit;

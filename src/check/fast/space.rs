@@ -1,6 +1,9 @@
 //! What every expansion of a class shares.
 
+use std::sync::{Mutex, MutexGuard};
+
 use super::choices::Choices;
+use super::members::Members;
 use crate::check::Job;
 use crate::protocol::Counting;
 use crate::system::{Bounds, Setup};
@@ -20,6 +23,8 @@ pub struct Space<'a> {
     /// The job's setup, less what the walk takes over.
     pub setup: Setup,
     pub choices: Choices,
+    /// Tables of steps that no thread is using. Classes have many processes in common.
+    spare_members: Mutex<Vec<Members>>,
 }
 
 impl<'a> Space<'a> {
@@ -29,6 +34,16 @@ impl<'a> Space<'a> {
             setup.rules.counting = Counting::Never;
             setup.bounds = Bounds { levels: None, ..setup.bounds };
         }
-        Self { job, mode, setup, choices: Choices::new(job.setup.n, &job.family) }
+        Self {
+            job,
+            mode,
+            setup,
+            choices: Choices::new(job.setup.n, &job.family),
+            spare_members: Mutex::default(),
+        }
+    }
+
+    pub(super) fn spare_members(&self) -> MutexGuard<'_, Vec<Members>> {
+        self.spare_members.lock().expect("no thread panics")
     }
 }

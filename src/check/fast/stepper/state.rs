@@ -33,6 +33,7 @@ impl State {
             .fold(0, |hash, word| (hash.rotate_left(26) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15))
     }
 
+    #[inline]
     fn words(&self) -> [u64; 5] {
         let Self { members: [a, b, c, d, e, f], tally: Tally { resets, accepted, announced }, windows } =
             *self;
