@@ -13,6 +13,8 @@ use common::{Figure, mc, megabytes};
 
 /// At these (n, levels), the faster peer should take this many times as long as the fast engine.
 const GOAL: ((u32, u32), f64) = ((4, 4), 100.0);
+const SHORT_RUNS: usize = 9;
+const SHORT_SECONDS: f64 = 2.0;
 
 /// Compare the fast engine with Spin and with the stateright engine
 #[derive(Parser)]
@@ -55,11 +57,20 @@ fn compare(arguments: &Arguments, levels: u32) -> Result<()> {
     let check = |flags: &str| mc::check(&format!("{bounds} {limits} {flags}"));
     println!("\n{bounds}\nchecker     threads        time    memory      states  time / fast");
 
-    let report = check("")?;
+    // One run of a fraction of a second says more about the machine's other work than about the engine.
+    let median = |flags: &str| -> Result<mc::Report> {
+        let mut reports = vec![check(flags)?];
+        while reports.len() < SHORT_RUNS && reports[0].wall_seconds < SHORT_SECONDS {
+            reports.push(check(flags)?);
+        }
+        reports.sort_by(|a, b| a.wall_seconds.total_cmp(&b.wall_seconds));
+        Ok(reports.swap_remove(reports.len() / 2))
+    };
+    let report = median("")?;
     let fast = Row::of("fast", &report);
     fast.print(&fast);
     // Spin searches on one core, so this row is the like-for-like one.
-    Row::of("fast", &check("--threads 1")?).print(&fast);
+    Row::of("fast", &median("--threads 1")?).print(&fast);
     let spin = run_spin(arguments, levels)?;
     spin.print(&fast);
     let plain_report = check("--engine stateright")?;
