@@ -18,6 +18,9 @@ pub use state::State;
 
 const RECENT: usize = 128;
 
+/// The leader's tidings, and the member that they lead to.
+type FollowerStep = (Tidings, u32);
+
 /// The adversary's options in a state.
 pub struct Options {
     /// Without it the rows are the family's graphs, and the step takes one round.
@@ -144,7 +147,7 @@ impl<'a> Stepper<'a> {
         let slots = if options.relay.is_some() { self.n } else { self.space.choices.neighbourhood_count() };
         // Rows repeat their entries, so each member's last step is kept for each entry, with its tidings.
         let mut leader_steps: SmallVec<[Option<LeaderStep>; MOST]> = smallvec![None; slots];
-        let mut steps: SmallVec<[[Option<(Tidings, u32)>; MOST]; MOST]> = smallvec![[None; MOST]; slots];
+        let mut steps: SmallVec<[[Option<FollowerStep>; MOST]; MOST]> = smallvec![[None; MOST]; slots];
         let mut deliveries: SmallVec<[[Option<Delivery>; MOST]; MOST]> = smallvec![[None; MOST]; slots];
         let mut delivery = |stepper: &mut Self, p: usize, slot: u16| {
             *deliveries[usize::from(slot)][if options.relay.is_some() { 0 } else { p }]
