@@ -102,6 +102,16 @@ fn a_hunt_for_a_wrong_count_keeps_a_lesser_violation_and_goes_on() {
 }
 
 #[test]
+fn a_hunt_for_a_fault_saves_no_record_runs_of_random_graphs() {
+    let rounds = |objective: &str, evaluations: u64| {
+        let flags = format!("--strategy random --objective {objective} --evaluations {evaluations}");
+        Folder::new().json(&format!("search --n 6 --seed 1 {flags}"), 0)["worst_rounds"].as_u64()
+    };
+    assert!(rounds("rounds", 200) > rounds("rounds", 1));
+    assert_eq!(rounds("violation", 200), rounds("violation", 1));
+}
+
+#[test]
 fn every_extension_can_be_searched() {
     let folder = Folder::new();
     let models = [

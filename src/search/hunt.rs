@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::genome::Trial;
+use super::genome::{Genome, Trial};
 use super::strategy::{GENERATION, Strategy};
 use super::{Objective, Question};
 use crate::budget::Budget;
@@ -105,11 +105,13 @@ impl Hunt {
     }
 
     fn note(&mut self, trial: &Trial, objective: Objective) {
+        // A long run of random graphs makes a huge trace, which a hunt for a fault has no use for.
+        let is_ballast = objective.seeks_a_fault() && matches!(trial.genome, Genome::Dice(_));
         if objective.ends_with(trial.violated) && !self.has_ended(objective) {
             self.violation = Some(trial.clone());
         } else if !trial.violated.is_empty() {
             self.violation.get_or_insert_with(|| trial.clone());
-        } else if self.best.as_ref().is_none_or(|best| trial.score > best.score) {
+        } else if self.best.as_ref().is_none_or(|best| trial.score > best.score && !is_ballast) {
             self.best = Some(trial.clone());
         }
     }
