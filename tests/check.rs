@@ -191,7 +191,7 @@ fn a_check_is_not_resumed_under_an_edited_model() {
 fn senseless_questions_are_refused_at_once() {
     let folder = Folder::new();
     folder.refuses("check --n 0", &["--n", "at least 1"]);
-    folder.refuses("check --n 7", &["too many", "mc search"]);
+    folder.refuses("check --n 7", &["too many", "try `mc search`, which takes up to 1000"]);
     folder.refuses("check --n 99999999", &["mc search"]);
     folder.refuses("check --n 3 --levels 0", &["--levels"]);
     folder.refuses("check --n 3 --model nonesuch", &["unknown model `nonesuch`", "as-printed"]);

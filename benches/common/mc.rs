@@ -1,6 +1,6 @@
 //! Running `mc`, and timing a check.
 
-use std::process::Command;
+use std::process::{Command, Output};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
@@ -29,19 +29,24 @@ impl Report {
     }
 }
 
+/// Runs `mc` with `--json` in a scratch folder, and gives the seconds from its start to its exit.
+fn run(arguments: &str) -> Result<(Output, f64)> {
+    let folder = tempfile::tempdir()?;
+    let started = Instant::now();
+    let output = Command::new(env!("CARGO_BIN_EXE_mc"))
+        .args(arguments.split_whitespace())
+        .arg("--json")
+        .current_dir(&folder)
+        .output()
+        .context("cannot run mc")?;
+    Ok((output, started.elapsed().as_secs_f64()))
+}
+
 /// Runs a check that has to pass, or to stop at a limit.
 pub fn check(arguments: &str) -> Result<Report> {
     const PASS: i32 = 0;
     const INCOMPLETE: i32 = 3;
-    let folder = tempfile::tempdir()?;
-    let started = Instant::now();
-    let output = Command::new(env!("CARGO_BIN_EXE_mc"))
-        .args(["check", "--json"])
-        .args(arguments.split_whitespace())
-        .current_dir(&folder)
-        .output()
-        .context("cannot run mc")?;
-    let wall_seconds = started.elapsed().as_secs_f64();
+    let (output, wall_seconds) = run(&format!("check {arguments}"))?;
     ensure!(
         matches!(output.status.code(), Some(PASS | INCOMPLETE)),
         "mc check {arguments}: {}\n{}{}",
@@ -55,9 +60,7 @@ pub fn check(arguments: &str) -> Result<Report> {
 /// The JSON report of any command that reaches a verdict or a limit.
 pub fn json(arguments: &str) -> Result<serde_json::Value> {
     const BAD_INPUT: i32 = 2;
-    let folder = tempfile::tempdir()?;
-    let mut command = Command::new(env!("CARGO_BIN_EXE_mc"));
-    let output = command.args(arguments.split_whitespace()).arg("--json").current_dir(&folder).output()?;
+    let (output, _) = run(arguments)?;
     let refusal = String::from_utf8_lossy(&output.stderr);
     ensure!(output.status.code() != Some(BAD_INPUT), "mc {arguments}: {refusal}");
     serde_json::from_slice(&output.stdout).with_context(|| format!("mc {arguments}: {refusal}"))

@@ -8,7 +8,7 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::console::warn;
-use super::flags::duration;
+use super::flags::{duration, typed_duration};
 use crate::budget::Budget;
 use crate::cluster::{Hosts, Peers, Terms, ensure_available};
 use crate::report::words::{count, quoted};
@@ -42,7 +42,7 @@ impl ClusterFlags {
     /// The flags as they could be typed again, after a space.
     pub fn typed(&self) -> String {
         let (Some(file), Some(process)) = (&self.hostfile, self.process) else { return String::new() };
-        let timeout = humantime::format_duration(self.peer_timeout).to_string().replace(' ', "");
+        let timeout = typed_duration(self.peer_timeout);
         format!(" --hostfile {} --process {process} --peer-timeout {timeout}", quoted(file))
     }
 }

@@ -42,6 +42,11 @@ impl Console {
     pub fn fail(&mut self, error: &anyhow::Error) {
         let message = format!("{error:#}");
         warn("error", message.trim_end());
+        self.report_error(&message);
+    }
+
+    /// Gives JSON output its one object, unless it has had it.
+    pub fn report_error(&mut self, message: &str) {
         if !self.reported {
             self.report(String::new, || json!({ "error": message }));
         }

@@ -47,9 +47,8 @@ impl ModelFlags {
         Ok(model)
     }
 
-    /// The file that `--model` names, if there is one.
     pub fn file(&self) -> Option<&Path> {
-        Some(Path::new(&self.model)).filter(|path| path.is_file())
+        model_file(&self.model)
     }
 
     /// The flags as they could be typed again.
@@ -141,6 +140,16 @@ pub fn duration(text: &str) -> Result<Duration, String> {
         }
         parsed => parsed.map_err(|error| format!("{error}; write a duration such as 30s, 10m or 8h")),
     }
+}
+
+/// The reverse of [`duration`], as one word.
+pub fn typed_duration(duration: Duration) -> String {
+    humantime::format_duration(duration).to_string().replace(' ', "")
+}
+
+/// The file that a value of `--model` names, if there is one.
+pub fn model_file(model: &str) -> Option<&Path> {
+    Some(Path::new(model)).filter(|path| path.is_file())
 }
 
 pub fn process_count(text: &str) -> Result<usize, String> {

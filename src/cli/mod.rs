@@ -92,7 +92,7 @@ pub fn main() -> ExitCode {
         if error.use_stderr() && std::env::args_os().any(|word| word == "--json") {
             let text = error.to_string();
             let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-            Console::new(true).report(String::new, || serde_json::json!({ "error": cause }));
+            Console::new(true).report_error(cause);
         }
         error.exit()
     });

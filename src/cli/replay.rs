@@ -9,7 +9,7 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::console::warn;
-use super::flags::LimitFlags;
+use super::flags::{LimitFlags, model_file};
 use super::{Console, Exit};
 use crate::budget::{Budget, Stop};
 use crate::model::Model;
@@ -61,7 +61,7 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
     arguments.paths.iter().try_for_each(|path| collect_traces(path, &mut files))?;
     if let Some(flag) = arguments.exports.first() {
         ensure!(files.len() == 1, "{flag} takes one trace, but {} were given", files.len());
-        let model_file = arguments.model.as_deref().map(Path::new).filter(|path| path.is_file());
+        let model_file = arguments.model.as_deref().and_then(model_file);
         arguments.exports.ensure_harmless(model_file.into_iter().chain([files[0].as_path()]))?;
     }
     let replayer = Replayer {

@@ -28,12 +28,7 @@ pub struct Question {
 
 impl Question {
     pub(super) fn setups(&self) -> Result<Vec<Setup>> {
-        let setup = |n| {
-            let repeated = |inputs: &Vec<u32>| inputs.iter().copied().cycle().take(n).collect::<Vec<_>>();
-            Setup::new(n, self.model.rules, Topology::Connected, self.bounds)?
-                .with_inputs(self.model.inputs.as_ref().map(repeated).as_deref())
-        };
-        self.sizes.0.clone().map(setup).collect()
+        self.sizes.0.clone().map(|n| self.model.setup(n, Topology::Connected, self.bounds)).collect()
     }
 
     /// The random numbers of one evaluation, which are the same whichever thread draws them, and when.

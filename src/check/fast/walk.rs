@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::classes::{ClassId, Classes};
 use super::expand::Exit;
 use super::extremes::{Extreme, Extremes};
-use super::frontier::{Ends, Frontier, Link, Place, Stage};
+use super::frontier::{Ends, Frontier, Link, Place, Reached, Stage};
 use super::history::History;
 use super::space::{Mode, Space};
 use super::visit::Visitor;
@@ -25,7 +25,7 @@ pub struct Walk {
     pub frontier: Frontier,
     stage: Stage,
     /// The places of this stage, their classes, and how many of the places have been visited.
-    layer: Vec<(Place, Extremes<Link>)>,
+    layer: Vec<Reached>,
     present: Vec<ClassId>,
     visited: usize,
     /// For each place of an earlier stage, its class and the links into it on a shortest and a longest run.
@@ -91,7 +91,7 @@ impl Walk {
     fn visit_some(&mut self, space: &Space, classes: &Classes) {
         let turn = &self.layer[self.visited..self.layer.len().min(self.visited + PLACES_PER_TURN)];
         let first = self.trail.len() + self.visited;
-        let task = |(index, places): (usize, &[(Place, Extremes<Link>)])| {
+        let task = |(index, places): (usize, &[Reached])| {
             let mut visitor = Visitor::new(space, classes, &self.frontier, self.stage);
             for (number, (place, reach)) in ((first + index * PLACES_PER_TASK) as u32..).zip(places) {
                 space.job.budget.check().ok()?;

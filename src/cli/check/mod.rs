@@ -15,9 +15,10 @@ use super::typed::Typed;
 use super::{Console, Exit};
 use crate::budget::peak_memory;
 use crate::check::{self, Checkpoints, Engine, Job, Verdict};
+use crate::checkpoint::Settings;
 use crate::report::check::{CheckReport, Saved};
 use crate::report::progress;
-use crate::report::words::count;
+use crate::report::words::{count, quoted};
 pub use question::Question;
 use saving::{Inputs, Keeper, save_traces};
 use sharing::Lead;
@@ -60,6 +61,17 @@ pub struct Arguments {
     checkpoint_every: Duration,
     #[command(flatten)]
     cluster: ClusterFlags,
+}
+
+impl Arguments {
+    fn resume_command(&self, settings: &Settings) -> String {
+        format!(
+            "mc check {} --out {} --resume{}",
+            settings.typed(),
+            quoted(&self.work.out),
+            self.cluster.typed()
+        )
+    }
 }
 
 pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
@@ -106,10 +118,7 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
         elapsed: job.budget.elapsed(),
         peak_memory: peak_memory(),
         saved: saved.as_ref().map_or_else(|_| Saved::default(), Saved::clone),
-        resume: keeper
-            .resume_command()
-            .filter(|_| unfinished)
-            .map(|command| command + &arguments.cluster.typed()),
+        resume: (unfinished && keeper.is_resumable()).then(|| arguments.resume_command(&keeper.settings)),
     };
     let json = || {
         let mut object = report.json();

@@ -11,7 +11,6 @@ use crate::cli::console::warn;
 use crate::collections::digest;
 use crate::model::Model;
 use crate::report::check::Saved;
-use crate::report::words::quoted;
 use crate::trace::Trace;
 use crate::trace::shrink::{Scope, shrink};
 
@@ -72,10 +71,8 @@ impl Keeper {
         }
     }
 
-    pub fn resume_command(&self) -> Option<String> {
-        self.store
-            .as_ref()
-            .map(|_| format!("mc check {} --out {} --resume", self.settings.typed(), quoted(&self.folder)))
+    pub fn is_resumable(&self) -> bool {
+        self.store.is_some()
     }
 
     /// Once the verdict is out, its checkpoints only take up room.

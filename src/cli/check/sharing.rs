@@ -12,7 +12,7 @@ use crate::checkpoint::Settings;
 use crate::cli::cluster;
 use crate::cluster::{Cost, Dealer, Hosts, Peers, Terms, serve};
 use crate::report::progress;
-use crate::report::words::{count, field, quoted};
+use crate::report::words::{count, field};
 
 pub struct Lead {
     peers: Arc<Peers>,
@@ -68,10 +68,7 @@ pub fn help(arguments: &Arguments, hosts: &Hosts, console: &mut Console) -> Resu
         cluster::warn_of_failure(&peers);
     }
     let states = job.progress.read().0;
-    let resume = finished.is_none().then(|| {
-        let (flags, out) = (arguments.typed.all.typed(), quoted(&arguments.work.out));
-        format!("mc check {flags} --out {out} --resume{}", arguments.cluster.typed())
-    });
+    let resume = finished.is_none().then(|| arguments.resume_command(&arguments.typed.all));
     let text = || {
         let share = format!("{}; process 0 has the verdict", count(states, "state"));
         field("Cluster", &cluster::describe(&peers))

@@ -10,7 +10,7 @@ use clap::{Args, value_parser};
 
 use super::cluster::{ClusterFlags, warn_of_failure};
 use super::console::warn;
-use super::flags::{BoundFlags, LimitFlags, ModelFlags, WorkFlags};
+use super::flags::{BoundFlags, LimitFlags, ModelFlags, WorkFlags, typed_duration};
 use super::typed::Typed;
 use super::{Console, Exit};
 use crate::budget::peak_memory;
@@ -170,9 +170,7 @@ fn resume(arguments: &Arguments, limits: Limits, folder: &Path) -> Result<Campai
 
 fn resume_command(arguments: &Arguments, campaign: &Campaign, process: usize) -> String {
     let Limits { time, evaluations } = campaign.next_limits();
-    let time = time
-        .filter(|_| process == 0)
-        .map(|time| format!(" --time {}", humantime::format_duration(time).to_string().replace(' ', "")));
+    let time = time.filter(|_| process == 0).map(|time| format!(" --time {}", typed_duration(time)));
     format!(
         "mc search --resume --out {} {}{}{}{}",
         quoted(&arguments.work.out),
