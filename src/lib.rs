@@ -23,3 +23,6 @@ mod text;
 mod trace;
 
 pub use cli::main;
+
+/// The release of `mc`, which every JSON answer, trace and export records.
+const VERSION: &str = env!("CARGO_PKG_VERSION");

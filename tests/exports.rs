@@ -108,13 +108,13 @@ fn csv_lists_the_events_and_violations() {
     let folder = Folder::new();
     traces::missed_reset(&folder);
     folder.json("replay fault.json --rounds 39 --csv events.csv", 0);
-    let expected = r#""round","process","event","detail","sent","phase","id","level","estimate"
-39,0,"reset","to level 2","Reset(2)","begin",2,2,4
-39,2,"reset","to level 2","Error(2)","begin",3,2,4
-39,2,"violation","vht-agreement: process 2 and the leader differ in VHT","Error(2)","begin",3,2,4
-39,2,"violation","view: process 2 has ID 3, but no node represents it","Error(2)","begin",3,2,4
+    let expected = r#""round","process","event","detail","sent","phase","id","level","estimate","version"
+39,0,"reset","to level 2","Reset(2)","begin",2,2,4,"VERSION"
+39,2,"reset","to level 2","Error(2)","begin",3,2,4,"VERSION"
+39,2,"violation","vht-agreement: process 2 and the leader differ in VHT","Error(2)","begin",3,2,4,"VERSION"
+39,2,"violation","view: process 2 has ID 3, but no node represents it","Error(2)","begin",3,2,4,"VERSION"
 "#;
-    assert_eq!(folder.read("events.csv"), expected);
+    assert_eq!(folder.read("events.csv"), expected.replace("VERSION", env!("CARGO_PKG_VERSION")));
 }
 
 #[test]

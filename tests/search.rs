@@ -139,7 +139,10 @@ fn a_sweep_writes_a_table_and_a_plot() {
     let sweep = &folder.json("search --n 3..6 --seed 1 --evaluations 40", 0)["sweep"];
     let table = folder.read(sweep["csv"].as_str().unwrap());
     let mut lines = table.lines();
-    assert_eq!(lines.next(), Some("n,worst_rounds,static_path,random,uncongested,rounds_per_n3,evaluations"));
+    assert_eq!(
+        lines.next(),
+        Some("n,worst_rounds,static_path,random,uncongested,rounds_per_n3,evaluations,version")
+    );
     assert_eq!(lines.clone().count(), 4);
     for (line, size) in lines.zip(sweep["sizes"].as_array().unwrap()) {
         let columns = ["n", "worst_rounds", "static_path", "random", "uncongested"];

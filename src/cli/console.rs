@@ -30,7 +30,13 @@ impl Console {
     /// The command's result, in the form that the user asked for.
     pub fn report(&mut self, text: impl FnOnce() -> String, json: impl FnOnce() -> Value) {
         self.reported = true;
-        self.write(&if self.json { format!("{}\n", json()) } else { text() });
+        if self.json {
+            let mut object = json();
+            object["version"] = crate::VERSION.into();
+            self.write(&format!("{object}\n"));
+        } else {
+            self.write(&text());
+        }
     }
 
     /// Fails if output was lost. A reader that has gone away, like `head`, has lost nothing.

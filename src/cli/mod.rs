@@ -12,6 +12,7 @@ mod search;
 mod shrink;
 mod source;
 mod typed;
+mod values;
 
 use std::process::ExitCode;
 

@@ -14,7 +14,22 @@ pub const MAX_CHECKED_PROCESSES: usize = 6;
 const MAX_CANDIDATE_GRAPHS: u64 = 1 << 20;
 
 /// What a round's graph may look like.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Hash,
+    Serialize,
+    Deserialize,
+    strum::Display,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
 pub enum Topology {
     /// Every connected graph
@@ -41,17 +56,6 @@ impl Topology {
             Topology::Trees => is_tree(),
             Topology::Paths => is_tree() && (0..n as u32).all(|p| degree(p) <= 2),
         }
-    }
-}
-
-impl fmt::Display for Topology {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Topology::Connected => "connected",
-            Topology::Any => "any",
-            Topology::Trees => "trees",
-            Topology::Paths => "paths",
-        })
     }
 }
 

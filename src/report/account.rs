@@ -11,7 +11,19 @@ use crate::system::{Run, World};
 /// Larger networks accept so many messages that listing them would bury the errors and resets.
 const LARGEST_IN_DETAIL: usize = 5;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Detail {
     /// Only the summary
     None,

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use clap::ValueEnum;
 
 use super::adversary::{Adversary, Choice, Horizon, play};
 use super::question::MAX_SEARCHED_PROCESSES;
@@ -12,7 +11,10 @@ use crate::budget::Budget;
 use crate::network::{Graph, Network};
 use crate::system::{Promise, Run, Setup};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Classic {
     /// A static path with the leader at one end
     Path,

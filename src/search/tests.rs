@@ -76,7 +76,7 @@ fn classic_adversaries_take_the_same_rounds_as_their_networks() {
         assert_eq!((run.outcome(), run.outcome().output), (played.outcome(), Some(8)));
         run.outcome().rounds
     };
-    let all: Vec<_> = <Classic as clap::ValueEnum>::value_variants().iter().copied().map(rounds).collect();
+    let all: Vec<_> = <Classic as strum::VariantArray>::VARIANTS.iter().copied().map(rounds).collect();
     assert_eq!(all[0], 6267);
 }
 

@@ -79,7 +79,8 @@ impl Trace {
     }
 
     fn to_json(&self) -> Result<String> {
-        let header = serde_json::to_value(&self.header)?;
+        let mut header = serde_json::to_value(&self.header)?;
+        header["version"] = crate::VERSION.into();
         let fields = header.as_object().into_iter().flatten();
         let header: String = fields.map(|(name, value)| format!("  \"{name}\": {value},\n")).collect();
         Ok(format!("{{\n{header}{}\n}}\n", json::fields(&self.network)))

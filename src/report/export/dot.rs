@@ -4,14 +4,17 @@ use super::escape;
 use super::scene::Scene;
 use super::svg::RED;
 use super::tree::Tree;
+use crate::VERSION;
 
 const FONTS: &str = "  node [fontname=Helvetica, fontsize=11];\n  edge [fontname=Helvetica, fontsize=10];\n";
 
+fn opening(title: &str) -> String {
+    format!("graph {} {{\n  comment=\"mc version {VERSION}\";\n", escape::dot([title]))
+}
+
 pub fn graph(scene: &Scene, title: &str) -> String {
-    let mut text = format!(
-        "graph {} {{\n  layout=neato;\n  overlap=false;\n  splines=true;\n  sep=\"+16\";\n{FONTS}",
-        escape::dot([title])
-    );
+    let mut text =
+        opening(title) + "  layout=neato;\n  overlap=false;\n  splines=true;\n  sep=\"+16\";\n" + FONTS;
     text += "  node [shape=box, style=\"rounded,filled\"];\n";
     let name = |group: usize| format!("p{}", scene.groups[group].members[0]);
     for (index, group) in scene.groups.iter().enumerate() {
@@ -34,7 +37,7 @@ pub fn graph(scene: &Scene, title: &str) -> String {
 }
 
 pub fn tree(tree: &Tree, title: &str) -> String {
-    let mut text = format!("graph {} {{\n  nodesep=0.45;\n{FONTS}", escape::dot([title]));
+    let mut text = opening(title) + "  nodesep=0.45;\n" + FONTS;
     text += "  node [shape=circle, width=0.35, margin=0];\n  root [label=r];\n";
     for (depth, level) in tree.levels.iter().enumerate() {
         let above = |place: usize| format!("n{}_{place}", depth - 1);

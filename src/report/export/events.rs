@@ -7,8 +7,8 @@ use super::playback::{Recording, culprit};
 use super::{MAX_FILE_MEGABYTES, Rounds, ensure_room, escape};
 use crate::protocol::Event;
 
-const COLUMNS: [&str; 9] =
-    ["round", "process", "event", "detail", "sent", "phase", "id", "level", "estimate"];
+const COLUMNS: [&str; 10] =
+    ["round", "process", "event", "detail", "sent", "phase", "id", "level", "estimate", "version"];
 
 /// A row for each thing that a process did beyond relaying, and for each property when it first fails.
 pub fn events(recording: &Recording, rounds: &Rounds) -> Result<String> {
@@ -29,7 +29,8 @@ pub fn events(recording: &Recording, rounds: &Rounds) -> Result<String> {
                 (playback.network.name(process), state)
             });
             let happening = [playback.round().to_string(), name, event.to_owned(), detail.to_owned()];
-            writer.write_record(happening.iter().chain(&state).map(|cell| escape::cell(cell)))
+            let cells = happening.iter().chain(&state).map(String::as_str).chain([crate::VERSION]);
+            writer.write_record(cells.map(escape::cell))
         };
         for (process, turn) in playback.turns().enumerate().filter(|(_, turn)| turn.event != Event::Quiet) {
             write(Some(process), &turn.event_name(), &turn.event_detail())?;

@@ -30,6 +30,7 @@ pub fn itf(recording: &Recording, rounds: &Rounds) -> Result<String> {
         "format": "ITF",
         "format-description": "https://apalache-mc.org/docs/adr/015adr-trace.html",
         "description": header.description,
+        "version": crate::VERSION,
         "model": header.model.name,
         "varTypes": BTreeMap::from(VARIABLES),
     });

@@ -1,6 +1,7 @@
 //! The summary of a search.
 
 mod plot;
+mod power_law;
 mod sweep;
 
 use std::path::Path;

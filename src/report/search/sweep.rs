@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::{Value, json};
 
+use super::power_law::PowerLaw;
 use super::{plot, size_json};
 use crate::checkpoint::Store;
 use crate::files::write_atomically;
@@ -12,7 +13,7 @@ use crate::report::words::{field, number, quoted};
 use crate::search::{Question, SizeResult};
 
 /// The series of a sweep: the name of its column, and its name for people.
-pub const SERIES: [(&str, &str); 4] = [
+const SERIES: [(&str, &str); 4] = [
     ("worst_rounds", "worst found"),
     ("static_path", "static path"),
     ("random", "random graphs"),
@@ -20,29 +21,10 @@ pub const SERIES: [(&str, &str); 4] = [
 ];
 
 pub struct Sweep<'a> {
-    pub(super) question: &'a Question,
+    question: &'a Question,
     sizes: &'a [SizeResult],
     csv: PathBuf,
     plot: PathBuf,
-}
-
-/// rounds = factor * n ^ exponent
-#[derive(Clone, Copy)]
-pub struct PowerLaw {
-    pub factor: f64,
-    pub exponent: f64,
-}
-
-impl PowerLaw {
-    /// By least squares on the logarithms. It needs two sizes.
-    fn fit(points: &[(f64, f64)]) -> Option<Self> {
-        let mean = |of: &dyn Fn(f64, f64) -> f64| {
-            points.iter().map(|&(n, rounds)| of(n.ln(), rounds.ln())).sum::<f64>() / points.len() as f64
-        };
-        let (mean_x, mean_y) = (mean(&|x, _| x), mean(&|_, y| y));
-        let exponent = mean(&|x, y| (x - mean_x) * (y - mean_y)) / mean(&|x, _| (x - mean_x).powi(2));
-        (points.len() >= 2).then(|| Self { factor: (mean_y - exponent * mean_x).exp(), exponent })
-    }
 }
 
 /// The rounds in each of the [`SERIES`].
@@ -67,28 +49,30 @@ impl<'a> Sweep<'a> {
     }
 
     /// The (n, rounds) of one of the [`SERIES`].
-    pub(super) fn points(&self, series: usize) -> Vec<(f64, f64)> {
+    fn points(&self, series: usize) -> Vec<(f64, f64)> {
         let point =
             |size: &SizeResult| Some((size.n as f64, figures(size)[series].filter(|&y| y > 0)? as f64));
         self.sizes.iter().filter_map(point).collect()
     }
 
-    pub(super) fn law(&self) -> Option<PowerLaw> {
+    fn law(&self) -> Option<PowerLaw> {
         PowerLaw::fit(&self.points(0))
     }
 
     pub fn save(&self) -> Result<()> {
         let mut table = csv::Writer::from_writer(Vec::new());
         let columns = SERIES.map(|(column, _)| column);
-        table.write_record([&["n"], &columns[..], &["rounds_per_n3", "evaluations"]].concat())?;
+        table.write_record([&["n"], &columns[..], &["rounds_per_n3", "evaluations", "version"]].concat())?;
         for size in self.sizes {
             let rounds =
                 figures(size).map(|figure| figure.map(|rounds| rounds.to_string()).unwrap_or_default());
-            let rest = [per_cube(size), size.evaluations.to_string()];
+            let rest = [per_cube(size), size.evaluations.to_string(), crate::VERSION.to_owned()];
             table.write_record([&[size.n.to_string()], &rounds[..], &rest].concat())?;
         }
         write_atomically(&self.csv, &table.into_inner()?)?;
-        write_atomically(&self.plot, plot::svg(self)?.as_bytes())
+        let series = std::array::from_fn(|series| (SERIES[series].1, self.points(series)));
+        let plot = plot::svg(&self.question.model.name, self.question.sizes.0.clone(), &series, self.law())?;
+        write_atomically(&self.plot, plot.as_bytes())
     }
 
     pub(super) fn json(&self) -> Value {
@@ -120,18 +104,5 @@ impl<'a> Sweep<'a> {
         field("Rounds", &table)
             + &self.law().map(fit).unwrap_or_default()
             + &field("Files", &format!("{}\n{}", quoted(&self.csv), quoted(&self.plot)))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_power_law_is_recovered_from_two_sizes_or_more() {
-        let points = [4.0, 7.0, 16.0].map(|n: f64| (n, 5.0 * n.powf(2.5)));
-        let law = PowerLaw::fit(&points).unwrap();
-        assert!((law.factor - 5.0).abs() < 1e-9 && (law.exponent - 2.5).abs() < 1e-9);
-        assert!(PowerLaw::fit(&points[..1]).is_none());
     }
 }

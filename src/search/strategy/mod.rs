@@ -7,9 +7,6 @@ mod genetic;
 mod greedy;
 mod island;
 
-use std::fmt;
-
-use clap::ValueEnum;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
@@ -22,7 +19,20 @@ use greedy::Greedy;
 /// The genomes in a generation. It must not depend on the number of threads.
 pub const GENERATION: usize = 32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    strum::Display,
+    strum::EnumMessage,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
 pub enum StrategyName {
     /// Evolves populations of adversaries
@@ -31,12 +41,6 @@ pub enum StrategyName {
     Greedy,
     /// Draws a random graph for every round: the baseline
     Random,
-}
-
-impl fmt::Display for StrategyName {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.to_possible_value().ok_or(fmt::Error)?.get_name())
-    }
 }
 
 #[derive(Serialize, Deserialize)]

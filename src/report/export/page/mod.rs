@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::playback::Recording;
 use super::{Rounds, ensure_room, escape, svg};
+use crate::VERSION;
 use crate::report::run;
 use crate::report::words::{count, number};
 use reel::Reel;
@@ -87,6 +88,7 @@ pub fn page(recording: &Recording, rounds: &Rounds) -> Result<String> {
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="{POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="generator" content="mc version {VERSION}">
 <link rel="icon" href="data:,">
 <title>{title}</title>
 <style>

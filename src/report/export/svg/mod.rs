@@ -4,6 +4,7 @@ mod graph;
 mod tree;
 
 use super::escape;
+use crate::VERSION;
 pub use graph::graph;
 pub use tree::tree;
 
@@ -32,7 +33,7 @@ impl Drawing {
         let ([left, top, width, height], title) = (self.frame, escape::markup(title));
         format!(
             "<svg {ATTRIBUTES} viewBox=\"{left} {top} {width} {height}\" width=\"{width}\" height=\"{height}\">\n\
-             <title>{title}</title>\n{}\n</svg>\n",
+             <title>{title}</title>\n<metadata>mc version {VERSION}</metadata>\n{}\n</svg>\n",
             self.parts.join("\n")
         )
     }
