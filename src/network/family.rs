@@ -26,6 +26,7 @@ const MAX_CANDIDATE_GRAPHS: u64 = 1 << 20;
     Deserialize,
     strum::Display,
     strum::EnumMessage,
+    strum::EnumString,
     strum::IntoStaticStr,
     strum::VariantArray,
 )]
@@ -113,8 +114,13 @@ impl Family {
         all.narrowed(&text::read(path)?, n, topology).with_context(|| text::origin(path))
     }
 
-    fn narrowed(mut self, graph6: &str, n: usize, topology: Topology) -> Result<Self> {
-        let (mut labelled, mut shapes) = (BTreeSet::new(), 0);
+    /// The given graphs under every labelling, which is how a checkpoint's family is made again.
+    pub fn of(graphs: Vec<Graph>, n: usize, topology: Topology) -> Result<Self> {
+        Ok(Self::new(n, topology, 1)?.keeping(graphs, n, topology))
+    }
+
+    fn narrowed(self, graph6: &str, n: usize, topology: Topology) -> Result<Self> {
+        let mut graphs = BTreeSet::new();
         for entry in graph6::entries(graph6)? {
             let graph6::Entry { line, nodes, graph } = entry?;
             ensure!(nodes == n, "line {line}: the graph has {nodes} nodes, but --n is {n}");
@@ -123,6 +129,14 @@ impl Family {
                 "line {line}: --topology {topology} does not admit this graph; remove it, or use --topology {}",
                 if graph.is_connected(n) { "connected" } else { "any with --max-estimate" }
             );
+            graphs.insert(graph);
+        }
+        Ok(self.keeping(graphs, n, topology))
+    }
+
+    fn keeping(mut self, graphs: impl IntoIterator<Item = Graph>, n: usize, topology: Topology) -> Self {
+        let (mut labelled, mut shapes) = (BTreeSet::new(), 0);
+        for graph in graphs {
             shapes += usize::from(!labelled.contains(&graph));
             // Swaps of neighbouring numbers generate every labelling.
             let mut pending = vec![graph];
@@ -139,7 +153,7 @@ impl Family {
         self.graphs.retain(|graph| labelled.contains(graph));
         let shapes = if shapes == 1 { "the graph".to_owned() } else { format!("the {shapes} graphs") };
         self.description = format!("topology {topology}, only {shapes} given, under every labelling");
-        Ok(self)
+        self
     }
 
     pub fn graphs(&self) -> &[Graph] {
