@@ -1,16 +1,17 @@
-//! Time limits, memory limits and Ctrl-C, as one flag that long loops poll.
+//! Time limits, memory limits and cancellation, as one flag that long loops poll.
 
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Once, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-const POLL_INTERVAL: Duration = Duration::from_millis(10);
-const DEFAULT_MEMORY: u64 = 8 << 30;
+use crate::memory::MemoryLimit;
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
+/// A longer gap between two polls means that the process was suspended.
+const LONGEST_GAP: Duration = Duration::from_millis(200);
 
 /// Why work was cut short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,36 +35,56 @@ impl fmt::Display for Stop {
     }
 }
 
-/// Copies share one flag.
+/// Copies share one flag and one clock.
 #[derive(Clone, Debug)]
-pub struct Budget {
-    started: Instant,
-    stop: Arc<OnceLock<Stop>>,
+pub struct Budget(Arc<Shared>);
+
+#[derive(Debug)]
+struct Shared {
+    stop: OnceLock<Stop>,
+    cancelled: Arc<AtomicBool>,
+    clock: Mutex<Clock>,
+}
+
+/// Counts the time for which the process has been awake, if it is read more often than `longest_gap`.
+#[derive(Debug)]
+struct Clock {
+    counted: Duration,
+    last_read: Instant,
+    longest_gap: Duration,
+}
+
+impl Clock {
+    fn read(&mut self, now: Instant) -> Duration {
+        self.counted += self.longest_gap.min(now - self.last_read);
+        self.last_read = now;
+        self.counted
+    }
 }
 
 impl Budget {
-    pub fn unlimited() -> Self {
-        Self { started: Instant::now(), stop: Arc::default() }
+    fn new(cancelled: Arc<AtomicBool>, longest_gap: Duration) -> Self {
+        let clock = Mutex::new(Clock { counted: Duration::ZERO, last_read: Instant::now(), longest_gap });
+        Self(Arc::new(Shared { stop: OnceLock::new(), cancelled, clock }))
     }
 
-    /// Starts a watchdog, which also turns Ctrl-C and SIGTERM into a stop. It ends with the last copy.
-    pub fn watched(time: Option<Duration>, memory: Option<u64>) -> Self {
-        catch_interrupts();
-        let budget = Self::unlimited();
-        let (started, flag) = (budget.started, Arc::downgrade(&budget.stop));
-        let memory = memory.unwrap_or_else(default_memory);
+    pub fn unlimited() -> Self {
+        Self::new(Arc::default(), Duration::MAX)
+    }
+
+    /// Starts a watchdog, which stops the work at a limit or once `cancelled` is set. It ends with the last copy.
+    pub fn watched(time: Option<Duration>, memory: Option<u64>, cancelled: Arc<AtomicBool>) -> Self {
+        let (budget, memory) = (Self::new(cancelled, LONGEST_GAP), MemoryLimit::new(memory));
+        let shared = Arc::downgrade(&budget.0);
+        budget.heed_cancellation();
         std::thread::spawn(move || {
-            while let Some(flag) = flag.upgrade() {
-                let stop = if INTERRUPTED.load(Ordering::Relaxed) {
-                    Some(Stop::Interrupt)
-                } else if time.is_some_and(|limit| started.elapsed() >= limit) {
-                    Some(Stop::Time)
-                } else {
-                    (resident_memory() > memory).then_some(Stop::Memory)
-                };
-                if let Some(stop) = stop {
-                    flag.get_or_init(|| stop);
-                    return;
+            while let Some(budget) = shared.upgrade().map(Self) {
+                let elapsed = budget.elapsed();
+                budget.heed_cancellation();
+                if time.is_some_and(|limit| elapsed >= limit) {
+                    budget.halt(Stop::Time);
+                } else if budget.check().is_ok() && memory.is_exceeded() {
+                    budget.halt(Stop::Memory);
                 }
                 std::thread::sleep(POLL_INTERVAL);
             }
@@ -71,46 +92,43 @@ impl Budget {
         budget
     }
 
+    /// For work that must go on after the time is up, but can still be cancelled.
+    pub fn overtime(&self) -> Self {
+        Self::watched(None, None, self.0.cancelled.clone())
+    }
+
     /// Fails once the work has to stop. Cheap enough for inner loops.
     pub fn check(&self) -> Result<(), Stop> {
-        self.stop.get().map_or(Ok(()), |stop| Err(*stop))
+        self.0.stop.get().map_or(Ok(()), |stop| Err(*stop))
     }
 
     /// Stops the work from outside, unless it has been stopped already.
     pub fn halt(&self, stop: Stop) {
-        self.stop.get_or_init(|| stop);
+        self.0.stop.get_or_init(|| stop);
     }
 
+    /// The time since the start, without that for which the process was suspended.
     pub fn elapsed(&self) -> Duration {
-        self.started.elapsed()
+        let mut clock = self.0.clock.lock().unwrap_or_else(PoisonError::into_inner);
+        clock.read(Instant::now())
+    }
+
+    fn heed_cancellation(&self) {
+        if self.0.cancelled.load(Ordering::Relaxed) {
+            self.halt(Stop::Interrupt);
+        }
     }
 }
 
-fn catch_interrupts() {
-    static INSTALLED: Once = Once::new();
-    INSTALLED.call_once(|| {
-        // Without a handler a signal still ends the program, only without a summary.
-        let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
-    });
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// The bytes of memory that this process occupies now.
-pub fn resident_memory() -> u64 {
-    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
-}
-
-/// The most bytes that this process has occupied, where the system says so.
-pub fn peak_memory() -> u64 {
-    kernel_figure("/proc/self/status", "VmHWM:").unwrap_or_else(resident_memory)
-}
-
-fn default_memory() -> u64 {
-    kernel_figure("/proc/meminfo", "MemTotal:")
-        .map_or(DEFAULT_MEMORY, |total| DEFAULT_MEMORY.min(total / 4 * 3))
-}
-
-fn kernel_figure(file: &str, label: &str) -> Option<u64> {
-    let text = std::fs::read_to_string(file).ok()?;
-    let kibibytes = text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?;
-    Some(kibibytes.parse::<u64>().ok()? * 1024)
+    #[test]
+    fn the_clock_skips_a_suspension() {
+        let start = Instant::now();
+        let mut clock = Clock { counted: Duration::ZERO, last_read: start, longest_gap: LONGEST_GAP };
+        let readings = [10, 30, 3_600_000, 3_600_010].map(|at| clock.read(start + Duration::from_millis(at)));
+        assert_eq!(readings.map(|reading| reading.as_millis()), [10, 30, 230, 240]);
+    }
 }

@@ -3,17 +3,20 @@
 //! Each job in a folder has a number of its own, as in `search-2.checkpoint`, so none can harm another.
 
 mod envelope;
+mod lock;
 #[cfg(test)]
 mod tests;
 
 use std::cmp::Reverse;
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+
+use lock::Lock;
 
 const CURRENT: &str = ".checkpoint";
 const PREVIOUS: &str = ".checkpoint.previous";
@@ -32,6 +35,10 @@ pub struct Kind {
 pub struct Settings(pub Vec<(String, String)>);
 
 impl Settings {
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.0.iter().find(|flag| flag.0 == name).map(|flag| flag.1.as_str())
+    }
+
     /// The flags as they could be typed again.
     pub fn typed(&self) -> String {
         let flag = |(name, value): &(String, String)| {
@@ -42,13 +49,20 @@ impl Settings {
 
     /// Describes each flag of `given` that says something else.
     fn conflicts(&self, given: &Self) -> Vec<String> {
-        let conflict = |(name, value): &(String, String)| match self.0.iter().find(|own| own.0 == *name) {
-            Some((_, own)) if own == value => None,
-            Some((_, own)) => Some(format!("--{name} is {value}, but it was begun with --{name} {own}")),
+        let conflict = |(name, value): &(String, String)| match self.get(name) {
+            Some(own) if own == value => None,
+            Some(own) => Some(format!("--{name} is {value}, but it was begun with --{name} {own}")),
             None => Some(format!("--{name} is {value}, but it was begun without --{name}")),
         };
         given.0.iter().filter_map(conflict).collect()
     }
+}
+
+/// Which job to resume: the latest that agrees with both.
+#[derive(Default)]
+pub struct Wanted {
+    pub settings: Settings,
+    pub number: Option<u64>,
 }
 
 /// One job's files. No other process can use them while this exists.
@@ -57,33 +71,28 @@ pub struct Store {
     settings: Settings,
     /// A damaged checkpoint must not take the place of the sound one before it.
     current_is_sound: bool,
-    _lock: File,
+    lock: Lock,
 }
 
 impl Store {
     /// Starts a job under a number that no file in `folder` has.
-    pub fn create(folder: &Path, kind: Kind, settings: Settings) -> Result<Self> {
+    pub fn create(folder: &Path, kind: Kind, settings: Settings, warn: impl Fn(&str)) -> Result<Self> {
         crate::files::ensure_writable(folder)?;
-        let mut number = job_numbers(folder, kind)?.first().copied().unwrap_or(0);
-        loop {
-            number += 1;
-            let files = Files { folder: folder.to_owned(), kind, number };
-            match File::create_new(files.path(LOCK)) {
-                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
-                _ => return Ok(Self { _lock: files.lock()?, files, settings, current_is_sound: false }),
-            }
-        }
+        let mut files = Files { folder: folder.to_owned(), kind, number: 0 };
+        let lock = files.renumber()?;
+        lock.warning.iter().for_each(|warning| warn(warning));
+        Ok(Self { files, settings, current_is_sound: false, lock })
     }
 
-    /// Continues the latest job in `folder` whose settings include those `given`.
     pub fn resume<T: DeserializeOwned>(
         folder: &Path,
         kind: Kind,
-        given: &Settings,
+        wanted: &Wanted,
         mut warn: impl FnMut(&str),
     ) -> Result<(Self, T)> {
         let mut refusal = None;
-        for number in job_numbers(folder, kind)? {
+        let is_wanted = |number: &u64| wanted.number.is_none_or(|wanted| wanted == *number);
+        for number in job_numbers(folder, kind)?.into_iter().filter(is_wanted) {
             let files = Files { folder: folder.to_owned(), kind, number };
             if ![CURRENT, PREVIOUS].iter().any(|suffix| files.path(suffix).exists()) {
                 continue;
@@ -95,9 +104,10 @@ impl Store {
                 // It may be the job that is meant, so an older one cannot stand in for it.
                 Err(error) => return Err(refusal.unwrap_or(error)),
             };
-            let conflicts = settings.conflicts(given);
+            let conflicts = settings.conflicts(&wanted.settings);
             if conflicts.is_empty() {
-                let store = Self { _lock: lock?, files, settings, current_is_sound: fault.is_none() };
+                let store = Self { lock: lock?, files, settings, current_is_sound: fault.is_none() };
+                store.lock.warning.iter().for_each(|warning| warn(warning));
                 if let Some(fault) = fault {
                     warn(&format!("{fault:#}; falling back to the previous checkpoint"));
                 }
@@ -107,12 +117,17 @@ impl Store {
             refusal.get_or_insert(anyhow!("cannot resume {}: {}", path.display(), conflicts.join("; ")));
         }
         Err(refusal.unwrap_or_else(|| {
-            anyhow!("nothing to resume: {} has no checkpoint of a {}", folder.display(), kind.name)
+            let number = wanted.number.map(|number| format!(" with the number {number}")).unwrap_or_default();
+            anyhow!("nothing to resume: {} has no checkpoint of a {}{number}", folder.display(), kind.name)
         }))
     }
 
     pub fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    pub fn number(&self) -> u64 {
+        self.files.number
     }
 
     /// The path of a file that belongs to this job. `suffix` starts with `-` or `.`.
@@ -122,12 +137,13 @@ impl Store {
 
     /// Wherever this fails or is killed, a sound checkpoint remains if there was one.
     pub fn save(&mut self, state: &impl Serialize) -> Result<()> {
+        self.reclaim()?;
         let [draft, current, previous] = [DRAFT, CURRENT, PREVIOUS].map(|suffix| self.path(suffix));
         let mut replace = || -> io::Result<()> {
             let mut file = File::create(&draft)?;
             envelope::seal(self.files.kind, &(&self.settings, state), &mut file)?;
             file.sync_all()?;
-            if std::mem::take(&mut self.current_is_sound) {
+            if std::mem::take(&mut self.current_is_sound) && current.exists() {
                 fs::rename(&current, &previous)?;
             }
             fs::rename(&draft, &current)?;
@@ -141,14 +157,31 @@ impl Store {
             .with_context(|| format!("cannot write {}", current.display()))
     }
 
+    /// After the folder has been deleted, takes the job's number again, or a new one if another job has it.
+    fn reclaim(&mut self) -> Result<()> {
+        if !self.lock.is_in_place() {
+            crate::files::ensure_writable(&self.files.folder)?;
+            self.lock = match self.files.reserve()? {
+                Some(lock) => lock,
+                None => self.files.renumber()?,
+            };
+        }
+        Ok(())
+    }
+
     /// Removes the checkpoints of a job that is done. One that stays behind does no harm.
     pub fn discard(self) {
+        // Otherwise the files with this number are another job's.
+        if !self.lock.is_in_place() {
+            return;
+        }
         for suffix in [CURRENT, PREVIOUS, LOCK] {
             let _ = fs::remove_file(self.path(suffix));
         }
     }
 }
 
+#[derive(Clone)]
 struct Files {
     folder: PathBuf,
     kind: Kind,
@@ -160,20 +193,28 @@ impl Files {
         self.folder.join(format!("{}-{}{suffix}", self.kind.name, self.number))
     }
 
-    /// The system releases the lock when the process ends, however it ends.
-    fn lock(&self) -> Result<File> {
-        let path = self.path(LOCK);
-        let file = File::options().create(true).append(true).open(&path);
-        let file = file.with_context(|| format!("cannot write {}", path.display()))?;
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) => {
-                bail!("that {} is still running: another process holds {}", self.kind.name, path.display())
+    fn lock(&self) -> Result<Lock> {
+        Lock::take(&self.path(LOCK), self.kind.name)
+    }
+
+    /// `None` if another job has this number.
+    fn reserve(&self) -> Result<Option<Lock>> {
+        match File::create_new(self.path(LOCK)) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(None),
+            _ => self.lock().map(Some),
+        }
+    }
+
+    /// Reserves a number that no file in the folder has.
+    fn renumber(&mut self) -> Result<Lock> {
+        let mut next = self.clone();
+        next.number = job_numbers(&self.folder, self.kind)?.first().copied().unwrap_or(0);
+        loop {
+            next.number += 1;
+            if let Some(lock) = next.reserve()? {
+                *self = next;
+                return Ok(lock);
             }
-            // Some cluster file systems have no locks. Separate numbers still keep new jobs apart.
-            Err(TryLockError::Error(error)) if error.kind() != ErrorKind::Unsupported => {
-                Err(error).with_context(|| format!("cannot lock {}", path.display()))
-            }
-            _ => Ok(file),
         }
     }
 

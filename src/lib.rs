@@ -13,6 +13,7 @@ mod cluster;
 mod collections;
 mod files;
 mod history;
+mod memory;
 mod model;
 mod network;
 mod protocol;

@@ -179,15 +179,6 @@ fn a_check_killed_and_resumed_ends_as_an_unbroken_one() {
 }
 
 #[test]
-fn a_check_is_not_resumed_under_an_edited_model() {
-    let folder = Folder::new();
-    folder.write("mine.toml", "format = 1\n");
-    folder.json("check --n 6 --model mine.toml --time 1ms", 3);
-    folder.write("mine.toml", "format = 1\nextends = \"repaired\"\n");
-    folder.refuses("check --n 6 --resume", &["--model", "changed"]);
-}
-
-#[test]
 fn senseless_questions_are_refused_at_once() {
     let folder = Folder::new();
     folder.refuses("check --n 0", &["--n", "at least 1"]);

@@ -119,6 +119,10 @@ fn a_missing_process_leaves_the_job_incomplete_until_it_comes() {
             let group = Group::new(2);
             let mut report = group.start(present, &format!("{command} --peer-timeout 1s")).end(3);
             assert_says(&report["cluster"]["failure"], "connected within 1s");
+            if present == 1 {
+                assert_says(&report["cluster"]["failure"], "to reach process 0 at 127.0.0.1");
+                assert_says(&report["cluster"]["failure"], "refused");
+            }
             report["resume"] = report["resume"].as_str().unwrap().replace("timeout 1s", "timeout 1m").into();
             // A process 0 that never ran has nothing to resume.
             let lead = if present == 0 { group.resume(&report, "") } else { group.start(0, command) };

@@ -7,7 +7,7 @@ fn seed(value: &str) -> Settings {
 }
 
 fn saved(folder: &Path, settings: Settings, states: &[u32]) -> Store {
-    let mut store = Store::create(folder, KIND, settings).unwrap();
+    let mut store = Store::create(folder, KIND, settings, |_| {}).unwrap();
     states.iter().for_each(|state| store.save(state).unwrap());
     store
 }
@@ -15,7 +15,8 @@ fn saved(folder: &Path, settings: Settings, states: &[u32]) -> Store {
 /// The state and the number of warnings, or the error.
 fn resumed(folder: &Path, given: &Settings) -> Result<(u32, usize), String> {
     let mut warnings = 0;
-    let result = Store::resume(folder, KIND, given, |_| warnings += 1);
+    let result =
+        Store::resume(folder, KIND, &Wanted { settings: given.clone(), number: None }, |_| warnings += 1);
     result.map(|(_, state)| (state, warnings)).map_err(|error| format!("{error:#}"))
 }
 
@@ -40,7 +41,7 @@ fn a_damaged_checkpoint_never_replaces_the_previous_one() {
     let folder = tempfile::tempdir().unwrap();
     let path = saved(folder.path(), seed("1"), &[10, 20]).path(CURRENT);
     fs::write(&path, "damaged").unwrap();
-    Store::resume::<u32>(folder.path(), KIND, &seed("1"), |_| {}).unwrap().0.save(&15u32).unwrap();
+    Store::resume::<u32>(folder.path(), KIND, &Wanted::default(), |_| {}).unwrap().0.save(&15u32).unwrap();
     fs::remove_file(&path).unwrap();
     assert_eq!(resumed(folder.path(), &seed("1")), Ok((10, 1)));
 }
@@ -79,4 +80,20 @@ fn a_large_state_is_read_back_and_a_write_that_fails_anywhere_is_reported() {
         let error = envelope::seal(KIND, &state, &mut bytes[..room]).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::WriteZero);
     }
+}
+
+#[test]
+fn a_job_whose_folder_was_deleted_saves_again_and_spares_a_newcomer() {
+    let folder = tempfile::tempdir().unwrap();
+    let out = folder.path().join("out");
+    let mut store = saved(&out, seed("1"), &[10, 20]);
+    fs::remove_dir_all(&out).unwrap();
+    store.save(&30u32).unwrap();
+    assert!(store.number() == 1 && resumed(&out, &seed("1")).unwrap_err().contains("still running"));
+
+    fs::remove_dir_all(&out).unwrap();
+    saved(&out, seed("2"), &[7]);
+    store.save(&40u32).unwrap();
+    drop(store);
+    assert_eq!([resumed(&out, &seed("1")), resumed(&out, &seed("2"))], [Ok((40, 0)), Ok((7, 0))]);
 }

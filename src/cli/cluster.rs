@@ -32,7 +32,12 @@ impl ClusterFlags {
     pub fn hosts(&self) -> Result<Option<Hosts>> {
         let (Some(file), Some(process)) = (&self.hostfile, self.process) else { return Ok(None) };
         ensure_available()?;
-        Hosts::read(file, process).map(Some)
+        let hosts = Hosts::read(file, process)?;
+        if let Some(wider) = hosts.wider_address() {
+            let own = &hosts.addresses[process];
+            warn("note", &format!("{own} is a loopback address here, so this process listens at {wider}"));
+        }
+        Ok(Some(hosts))
     }
 
     pub fn join(&self, hosts: &Hosts, terms: &Terms, threads: usize, budget: &Budget) -> Result<Peers> {

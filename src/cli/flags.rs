@@ -8,6 +8,7 @@ use bytesize::ByteSize;
 use clap::{Args, value_parser};
 
 use crate::budget::Budget;
+use crate::checkpoint::Settings;
 use crate::model::Model;
 use crate::protocol::MAX_INPUT;
 use crate::system::{Bounds, MAX_ESTIMATE_BOUND};
@@ -45,6 +46,17 @@ impl ModelFlags {
             "--inputs has no meaning without the inputs or leaderless model"
         );
         Ok(model)
+    }
+
+    /// Whether the file, with the parameters that a resumed job was given, still says what `begun` does.
+    pub fn still_gives(&self, begun: &Model, settings: &Settings) -> bool {
+        let flags = Self {
+            model: self.model.clone(),
+            inputs: settings.get("inputs").and(begun.inputs.clone()),
+            diameter: settings.get("diameter").and(begun.rules.diameter),
+            block: settings.get("block").and(begun.rules.block),
+        };
+        flags.load().is_ok_and(|model| model == *begun)
     }
 
     pub fn file(&self) -> Option<&Path> {
@@ -93,7 +105,7 @@ pub struct LimitFlags {
     /// Stop after this long, such as 30s, 10m or 8h
     #[arg(long, value_name = "T", value_parser = duration)]
     pub time: Option<Duration>,
-    /// Stop at this much memory, such as 500MB [default: 8GiB, or 3/4 of a smaller machine's]
+    /// Stop at this much memory, such as 500MB [default: 8GiB, or 3/4 of a smaller machine's or cgroup's]
     #[arg(long, value_name = "SIZE")]
     memory: Option<ByteSize>,
 }
@@ -106,7 +118,7 @@ impl LimitFlags {
 
     /// The same, with a time limit that may come from elsewhere.
     pub fn budget_for(&self, time: Option<Duration>) -> Budget {
-        Budget::watched(time, self.memory.map(|size| size.as_u64()))
+        Budget::watched(time, self.memory.map(|size| size.as_u64()), super::signals::catch())
     }
 }
 
@@ -120,6 +132,9 @@ pub struct WorkFlags {
     /// The folder for traces and checkpoints
     #[arg(long, value_name = "DIR", default_value = "mc-out")]
     pub out: PathBuf,
+    /// Resume the job with this number in --out, as it was begun, even if a file that it read has changed
+    #[arg(long, value_name = "K", requires = "resume")]
+    pub job: Option<u64>,
     /// Report progress on standard error at this interval
     #[arg(long, value_name = "T", value_parser = duration)]
     pub progress: Option<Duration>,

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 
-use crate::checkpoint::Settings;
+use crate::checkpoint::{Settings, Wanted};
 
 /// Flattened just before the flags `F`, which take their values out of the matches. It adds none of its own.
 pub struct Typed<F> {
@@ -18,6 +18,10 @@ pub struct Typed<F> {
 }
 
 impl<F: Args> Typed<F> {
+    pub fn wanted(&self, number: Option<u64>) -> Wanted {
+        Wanted { settings: self.given.clone(), number }
+    }
+
     /// The flags that `settings` spell out.
     pub fn parse(settings: &Settings) -> Result<F> {
         let words = settings.0.iter().map(|(name, value)| format!("--{name}={value}"));

@@ -1,7 +1,6 @@
 //! The timely dataflow that joins the processes, and the guards against timely's habits.
 
-use std::fs::File;
-use std::io::{Write, stdout};
+use std::io::{Read, Seek, Write, stdout};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::{self, Thread};
@@ -35,10 +34,14 @@ pub struct Dataflow {
 impl Dataflow {
     /// Connects in the background while `wait` runs. Only the calling thread may print afterwards.
     pub fn start(hosts: &Hosts, roster: &Arc<Roster>, wait: impl FnOnce(&Self)) -> Result<Self> {
+        let mut addresses = hosts.addresses.clone();
+        if let Some(wider) = hosts.wider_address() {
+            addresses[hosts.process] = wider.to_string();
+        }
         let communication = CommunicationConfig::Cluster {
             threads: 1,
             process: hosts.process,
-            addresses: hosts.addresses.clone(),
+            addresses,
             report: false,
             zerocopy: false,
         };
@@ -51,14 +54,17 @@ impl Dataflow {
             carry(worker, &outgoing.lock().expect("there is one worker"), &shared);
         };
         contain_panics(roster.clone());
-        let roster = roster.clone();
-        let run = move || roster.end(timely::execute(config, work).map(drop));
-        silently(|| {
+        let shared = roster.clone();
+        let run = move || shared.end(timely::execute(config, work).map(drop));
+        let printed = capturing(|| {
             thread::Builder::new().name("timely:start".to_owned()).spawn(run)?;
             wait(&dataflow);
             Ok(())
         })
         .context("cannot start the dataflow")?;
+        if let Some((process, cause)) = last_refusal(&printed) {
+            roster.note_unreachable(process, cause);
+        }
         Ok(dataflow)
     }
 
@@ -136,16 +142,25 @@ fn contain_panics(roster: Arc<Roster>) {
 }
 
 /// Timely prints on standard output for as long as it tries to connect, which may be for ever.
-fn silently(connect: impl FnOnce() -> std::io::Result<()>) -> std::io::Result<()> {
-    let real = rustix::io::dup(stdout())?;
-    dup2_stdout(File::options().write(true).open("/dev/null")?)?;
+fn capturing(connect: impl FnOnce() -> std::io::Result<()>) -> std::io::Result<String> {
+    let (real, mut log) = (rustix::io::dup(stdout())?, tempfile::tempfile()?);
+    dup2_stdout(&log)?;
     let connected = connect();
     let mut lock = stdout().lock();
     lock.flush()?;
     dup2_stdout(real)?;
     // This thread can take the lock again, but no other ever will.
     std::mem::forget(lock);
-    connected
+    let mut printed = String::new();
+    log.rewind()?;
+    log.read_to_string(&mut printed)?;
+    connected.map(|()| printed)
+}
+
+/// The process to which timely last failed to connect, and why. It tells that only in what it prints.
+fn last_refusal(printed: &str) -> Option<(usize, &str)> {
+    let (process, cause) = printed.rsplit_once("error connecting to worker ")?.1.split_once(": ")?;
+    Some((process.parse().ok()?, cause.split_once("; retrying")?.0))
 }
 
 /// The CPU time of this thread.

@@ -2,7 +2,7 @@
 
 use std::sync::mpsc::Sender;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -38,7 +38,8 @@ pub enum Lane {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Presence {
     Awaited,
-    Heard(Instant),
+    /// When, by the budget's clock, so that a job which is suspended as a whole loses nobody.
+    Heard(Duration),
     Left,
     Lost,
 }
@@ -106,7 +107,7 @@ impl Roster {
         assert!(from < self.addresses.len(), "the host files differ");
         let mut state = self.state();
         if matches!(state.presence[from], Presence::Awaited | Presence::Heard(_)) {
-            state.presence[from] = Presence::Heard(Instant::now());
+            state.presence[from] = Presence::Heard(self.budget.elapsed());
         }
         match frame {
             Frame::Hello(greeting) => state.greetings[from] = Some(greeting),
@@ -125,7 +126,9 @@ impl Roster {
 
     /// Gives up on those that have fallen silent.
     pub fn call_roll(&self) {
-        let is_silent = |presence| matches!(presence, Presence::Heard(at) if at.elapsed() > self.timeout);
+        let now = self.budget.elapsed();
+        let is_silent =
+            |presence| matches!(presence, Presence::Heard(at) if now.saturating_sub(at) > self.timeout);
         self.lose(
             |process, presence| process != self.own && is_silent(presence),
             || format!("has been silent for {}", humantime::format_duration(self.timeout)),
@@ -144,6 +147,14 @@ impl Roster {
             let timeout = humantime::format_duration(self.timeout);
             let when = if is_late { format!("within {timeout}") } else { "before the stop".to_owned() };
             self.fail(&mut state, format!("not every process in the host file connected {when}"));
+        }
+    }
+
+    /// Adds to the failure of a start why `process` could not be reached.
+    pub fn note_unreachable(&self, process: usize, cause: &str) {
+        let mut state = self.state();
+        if let (None, Some(failure)) = (state.greetings[process].clone(), &mut state.failure) {
+            *failure += &format!("; the last failed attempt was to reach {}: {cause}", self.name(process));
         }
     }
 

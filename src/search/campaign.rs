@@ -13,7 +13,7 @@ use super::limits::Pace;
 use super::record::{saved_outcome, trace_of};
 use super::{Baselines, Counterexample, Limits, Question, Score};
 use crate::budget::{Budget, Stop};
-use crate::checkpoint::{Kind, Settings, Store};
+use crate::checkpoint::{Kind, Settings, Store, Wanted};
 use crate::system::{Outcome, Setup};
 use crate::trace::Trace;
 
@@ -72,7 +72,13 @@ pub struct Progress {
 }
 
 impl Campaign {
-    pub fn begin(question: Question, settings: Settings, limits: Limits, folder: &Path) -> Result<Self> {
+    pub fn begin(
+        question: Question,
+        settings: Settings,
+        limits: Limits,
+        folder: &Path,
+        warn: impl Fn(&str),
+    ) -> Result<Self> {
         let setups = question.setups()?;
         let state = State {
             question: serde_json::to_string(&question)?,
@@ -81,13 +87,13 @@ impl Campaign {
             hunts: setups.iter().map(|setup| Hunt::new(&question, setup)).collect(),
             baselines: vec![None; setups.len()],
         };
-        let mut store = Store::create(folder, CHECKPOINT, settings)?;
+        let mut store = Store::create(folder, CHECKPOINT, settings, warn)?;
         store.save(&state)?;
         Self::open(store, state)
     }
 
-    pub fn resume(given: &Settings, limits: Limits, folder: &Path, warn: impl FnMut(&str)) -> Result<Self> {
-        let (store, mut state): (_, State) = Store::resume(folder, CHECKPOINT, given, warn)?;
+    pub fn resume(wanted: &Wanted, limits: Limits, folder: &Path, warn: impl FnMut(&str)) -> Result<Self> {
+        let (store, mut state): (_, State) = Store::resume(folder, CHECKPOINT, wanted, warn)?;
         let evaluated = state.hunts.iter().map(|hunt| hunt.evaluations).min().unwrap_or(0);
         state.limits = state.limits.overridden(limits, evaluated);
         Self::open(store, state)
@@ -163,10 +169,10 @@ impl Campaign {
         // After a violation the others' time is up.
         exchange.close(&self.state.hunts, if self.has_ended() { Some(Stop::Time) } else { stop });
         // The wait may be long. What cannot be saved now is tried again after it, and reported then.
+        let _ = self.save(budget);
         if let Ok(Some((trace, setup))) = self.violation() {
             let _ = trace.save(&trace_path(&self.store, setup, "violation"));
         }
-        let _ = self.save(budget);
         let is_whole = exchange.neighbours.wait();
         exchange.listen(&mut self.state.hunts);
         match budget.check().err() {
@@ -222,6 +228,10 @@ impl Campaign {
         self.state.elapsed = self.earlier_sittings + budget.elapsed();
         // On a nearly full disk, one of the two may still fit.
         let checkpoint = self.store.save(&self.state);
+        for (saved, setup) in self.saved.iter_mut().zip(&self.setups) {
+            // A trace that has been deleted is written again.
+            saved.take_if(|_| !trace_path(&self.store, setup, "best").exists());
+        }
         for (at, setup) in self.setups.iter().enumerate() {
             if let Some((trial, path)) = self.unsaved_violation(at) {
                 trace_of(trial, &self.question, setup)?.save(&path)?;
@@ -242,7 +252,7 @@ impl Campaign {
             let [path, smaller] = ["violation", "shrunk"].map(|kind| trace_path(&self.store, setup, kind));
             saved = counterexample
                 .insert(Counterexample::unsaved(&trace)?)
-                .save(&trace, path, smaller)
+                .save(&trace, path, smaller, budget)
                 .and(saved);
         }
         let result = |(at, setup): (usize, &Setup)| SizeResult {

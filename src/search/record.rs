@@ -55,7 +55,13 @@ impl Counterexample {
     }
 
     /// Saves `trace` at once, and again when it is shrunk.
-    pub(super) fn save(&mut self, trace: &Trace, path: PathBuf, smaller_path: PathBuf) -> Result<()> {
+    pub(super) fn save(
+        &mut self,
+        trace: &Trace,
+        path: PathBuf,
+        smaller_path: PathBuf,
+        budget: &Budget,
+    ) -> Result<()> {
         trace.save(&path)?;
         self.trace = Some(path.clone());
         // A wrong count says more than the disagreement that led to it.
@@ -64,7 +70,7 @@ impl Counterexample {
             return Ok(());
         };
         // The effort is fixed, so only Ctrl-C ends it early: the result must not depend on the clock.
-        let budget = Budget::watched(None, None);
+        let budget = budget.overtime();
         let shrunk = shrink(trace, property, Scope::KeepProcesses, &budget);
         let confirmed = Self::unsaved(&shrunk)?;
         shrunk.save(&path)?;

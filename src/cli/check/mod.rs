@@ -11,16 +11,19 @@ use clap::Args;
 
 use super::cluster::ClusterFlags;
 use super::flags::{LimitFlags, WorkFlags, duration};
+use super::resuming::{ensure_unchanged, job_flag};
 use super::typed::Typed;
 use super::{Console, Exit};
-use crate::budget::peak_memory;
 use crate::check::{self, Checkpoints, Engine, Job, Verdict};
 use crate::checkpoint::Settings;
+use crate::memory::peak_memory;
+use crate::model::Model;
+use crate::network::Family;
 use crate::report::check::{CheckReport, Saved};
 use crate::report::progress;
 use crate::report::words::{count, quoted};
 pub use question::Question;
-use saving::{Inputs, Keeper, save_traces};
+use saving::{CheckpointWriter, Inputs, save_traces};
 use sharing::Lead;
 
 const EXAMPLES: &str = "\
@@ -64,9 +67,20 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    fn resume_command(&self, settings: &Settings) -> String {
+    fn ensure_files_unchanged(&self, model: &Model, job: &Job, settings: &Settings) -> Result<()> {
+        let Question { model: flags, graphs, .. } = &self.question;
+        if let Some(file) = flags.file().filter(|_| self.typed.given.get("model").is_some()) {
+            ensure_unchanged("model", file, || flags.still_gives(model, settings), self.work.job)?;
+        }
+        let Some(file) = graphs else { return Ok(()) };
+        let read = || Family::from_graphs(file, job.setup.n, job.setup.round_topology());
+        let is_same = || read().is_ok_and(|family| family.graphs() == job.family.graphs());
+        ensure_unchanged("graphs", file, is_same, self.work.job)
+    }
+
+    fn resume_command(&self, settings: &Settings, job: &str) -> String {
         format!(
-            "mc check {} --out {} --resume{}",
+            "mc check {} --out {} --resume{job}{}",
             settings.typed(),
             quoted(&self.work.out),
             self.cluster.typed()
@@ -81,26 +95,28 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
         return sharing::help(arguments, hosts, console);
     }
     let (budget, folder) = (arguments.limits.budget(), &arguments.work.out);
-    let (mut keeper, resumed) = if arguments.resume {
+    let (mut writer, question, (model, mut job), resumed) = if arguments.resume {
         ensure!(
             arguments.engine == Engine::Fast,
             "--resume needs --engine fast: only that engine saves checkpoints"
         );
-        Keeper::resume(folder, &arguments.typed.given).map(|(keeper, snapshot)| (keeper, Some(snapshot)))?
+        let (writer, inputs, snapshot) =
+            CheckpointWriter::resume(folder, &arguments.typed.wanted(arguments.work.job))?;
+        let (question, graphs): (Question, _) = (Typed::parse(&writer.settings)?, inputs.graphs());
+        let (model, job) = question.job_of(inputs.model, Some(graphs), budget)?;
+        arguments.ensure_files_unchanged(&model, &job, &writer.settings)?;
+        (writer, question, (model, job), Some(snapshot))
     } else {
-        (Keeper::new(folder, arguments.typed.all.clone()), None)
+        let writer = CheckpointWriter::new(folder, arguments.typed.all.clone());
+        (writer, arguments.question.clone(), arguments.question.job(budget)?, None)
     };
-    let question =
-        if arguments.resume { Typed::parse(&keeper.settings)? } else { arguments.question.clone() };
-    let (model, mut job) = question.job(budget)?;
     let inputs = Inputs::of(&model, &job);
-    keeper.ensure_unchanged(&inputs)?;
     crate::files::ensure_writable(folder)?;
-    let lead = |hosts| Lead::new(arguments, &hosts, &sharing::terms(&keeper.settings, &inputs)?, &mut job);
+    let lead = |hosts| Lead::new(arguments, &hosts, &sharing::terms(&writer.settings, &inputs)?, &mut job);
     let lead = hosts.map(lead).transpose()?;
 
     let pool = arguments.work.pool()?;
-    let save = &mut |snapshot: &_| keeper.save(&inputs, snapshot);
+    let save = &mut |snapshot: &_| writer.save(&inputs, snapshot);
     let checkpoints = Checkpoints { resumed, interval: arguments.checkpoint_every, save };
     let work = || pool.install(|| check::check(&job, arguments.engine, checkpoints));
     let mut checked = progress::showing(arguments.work.progress, || progress_line(&job), work)?;
@@ -118,7 +134,8 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
         elapsed: job.budget.elapsed(),
         peak_memory: peak_memory(),
         saved: saved.as_ref().map_or_else(|_| Saved::default(), Saved::clone),
-        resume: (unfinished && keeper.is_resumable()).then(|| arguments.resume_command(&keeper.settings)),
+        resume: (writer.store.as_ref().filter(|_| unfinished))
+            .map(|store| arguments.resume_command(store.settings(), &job_flag(store))),
     };
     let json = || {
         let mut object = report.json();
@@ -129,15 +146,15 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
     lead.inspect(|lead| lead.dismiss(&job, checked.verdict.into()));
     saved?;
     if unfinished {
-        keeper.failure.map_or(Ok(()), Err)?;
+        writer.failure.map_or(Ok(()), Err)?;
     } else {
-        keeper.discard();
+        writer.discard();
     }
     Ok(checked.verdict.into())
 }
 
 fn progress_line(job: &Job) -> String {
     let (states, histories, stage) = job.progress.read();
-    let memory = bytesize::ByteSize(crate::budget::resident_memory()).display().si();
+    let memory = bytesize::ByteSize(crate::memory::resident_memory()).display().si();
     format!("{stage}; {}, {}, {memory}", count(states, "state"), count(histories, "history"))
 }

@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::check::Job;
 use crate::cli::flags::{BoundFlags, ModelFlags, process_count};
 use crate::model::Model;
-use crate::network::{Family, MAX_PROCESSES, Topology};
+use crate::network::{Family, Graph, MAX_PROCESSES, Topology};
 use crate::system::{Properties, Property};
 
 #[derive(Args, Clone)]
@@ -37,7 +37,12 @@ pub struct Question {
 
 impl Question {
     pub fn job(&self, budget: Budget) -> Result<(Model, Job)> {
-        let (model, n) = (self.model.load()?, self.n.context("this process needs --n")?);
+        self.job_of(self.model.load()?, None, budget)
+    }
+
+    /// With a checkpoint's `model` and `graphs`, no file is read.
+    pub fn job_of(&self, model: Model, graphs: Option<Vec<Graph>>, budget: Budget) -> Result<(Model, Job)> {
+        let n = self.n.context("this process needs --n")?;
         // A huge n is left for the family to refuse, because that message points to `mc search`.
         let setup = model.setup(n.min(MAX_PROCESSES), self.topology, self.bounds.bounds())?;
         let family = match &self.graphs {
@@ -46,7 +51,10 @@ impl Question {
                     self.multi_links == 1,
                     "--multi-links does not go with --graphs, whose graphs are simple"
                 );
-                Family::from_graphs(path, n, setup.round_topology())?
+                match graphs {
+                    Some(graphs) => Family::of(graphs, n, setup.round_topology())?,
+                    None => Family::from_graphs(path, n, setup.round_topology())?,
+                }
             }
             None => Family::new(n, setup.round_topology(), self.multi_links)?,
         };

@@ -2,14 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use crate::check::{Checked, Job, Snapshot};
-use crate::checkpoint::{Kind, Settings, Store};
+use crate::checkpoint::{Kind, Settings, Store, Wanted};
 use crate::cli::console::warn;
 use crate::collections::digest;
 use crate::model::Model;
+use crate::network::Graph;
 use crate::report::check::Saved;
 use crate::trace::Trace;
 use crate::trace::shrink::{Scope, shrink};
@@ -17,13 +18,17 @@ use crate::trace::shrink::{Scope, shrink};
 const KIND: Kind = Kind { name: "check", format: 1 };
 
 /// What the flags name but do not hold, because it comes from files that may change.
-#[derive(PartialEq, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Inputs {
-    model: Model,
+    pub model: Model,
     graphs: Vec<Vec<(u32, u32)>>,
 }
 
 impl Inputs {
+    pub fn graphs(&self) -> Vec<Graph> {
+        self.graphs.iter().map(|links| Graph::new(links.iter().copied())).collect()
+    }
+
     pub fn of(model: &Model, job: &Job) -> Self {
         Self {
             model: model.clone(),
@@ -32,47 +37,46 @@ impl Inputs {
     }
 }
 
+fn read_checkpoint(folder: &Path, wanted: &Wanted) -> Result<(Store, Inputs, Snapshot)> {
+    let (store, (inputs, snapshot)) = Store::resume(folder, KIND, wanted, |text| warn("warning", text))?;
+    Ok((store, inputs, snapshot))
+}
+
+fn write_checkpoint(store: &mut Store, inputs: &Inputs, snapshot: &Snapshot) -> Result<()> {
+    store.save(&(inputs, snapshot))
+}
+
 /// A check's checkpoints. No file is made until there is something to save.
-pub struct Keeper {
+pub struct CheckpointWriter {
     folder: PathBuf,
     pub settings: Settings,
-    store: Option<Store>,
-    /// What the resumed checkpoint was made from.
-    earlier: Option<Inputs>,
+    pub store: Option<Store>,
     /// Why the latest save failed.
     pub failure: Option<anyhow::Error>,
 }
 
-impl Keeper {
+impl CheckpointWriter {
     pub fn new(folder: &Path, settings: Settings) -> Self {
-        Self { folder: folder.to_owned(), settings, store: None, earlier: None, failure: None }
+        Self { folder: folder.to_owned(), settings, store: None, failure: None }
     }
 
-    pub fn resume(folder: &Path, given: &Settings) -> Result<(Self, Snapshot)> {
-        let (store, (earlier, snapshot)) = Store::resume(folder, KIND, given, |text| warn("warning", text))?;
+    pub fn resume(folder: &Path, wanted: &Wanted) -> Result<(Self, Inputs, Snapshot)> {
+        let (store, inputs, snapshot) = read_checkpoint(folder, wanted)?;
         let settings = store.settings().clone();
-        Ok((Self { store: Some(store), earlier: Some(earlier), ..Self::new(folder, settings) }, snapshot))
-    }
-
-    pub fn ensure_unchanged(&self, inputs: &Inputs) -> Result<()> {
-        let Some(earlier) = &self.earlier else { return Ok(()) };
-        ensure!(earlier.model == inputs.model, "cannot resume: the file of --model has changed");
-        ensure!(earlier.graphs == inputs.graphs, "cannot resume: the file of --graphs has changed");
-        Ok(())
+        Ok((Self { store: Some(store), ..Self::new(folder, settings) }, inputs, snapshot))
     }
 
     /// A failure is no reason to give up the work in memory, so it is only noted.
     pub fn save(&mut self, inputs: &Inputs, snapshot: &Snapshot) {
-        let store =
-            self.store.take().map_or_else(|| Store::create(&self.folder, KIND, self.settings.clone()), Ok);
-        self.failure = store.and_then(|store| self.store.insert(store).save(&(inputs, snapshot))).err();
+        let store = self.store.take().map_or_else(
+            || Store::create(&self.folder, KIND, self.settings.clone(), |text| warn("warning", text)),
+            Ok,
+        );
+        self.failure =
+            store.and_then(|store| write_checkpoint(self.store.insert(store), inputs, snapshot)).err();
         if let Some(failure) = &self.failure {
             warn("warning", &format!("{failure:#}"));
         }
-    }
-
-    pub fn is_resumable(&self) -> bool {
-        self.store.is_some()
     }
 
     /// Once the verdict is out, its checkpoints only take up room.

@@ -68,7 +68,7 @@ pub fn help(arguments: &Arguments, hosts: &Hosts, console: &mut Console) -> Resu
         cluster::warn_of_failure(&peers);
     }
     let states = job.progress.read().0;
-    let resume = finished.is_none().then(|| arguments.resume_command(&arguments.typed.all));
+    let resume = finished.is_none().then(|| arguments.resume_command(&arguments.typed.all, ""));
     let text = || {
         let share = format!("{}; process 0 has the verdict", count(states, "state"));
         field("Cluster", &cluster::describe(&peers))

@@ -5,16 +5,17 @@ mod sharing;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::{Args, value_parser};
 
 use super::cluster::{ClusterFlags, warn_of_failure};
 use super::console::warn;
 use super::flags::{BoundFlags, LimitFlags, ModelFlags, WorkFlags, typed_duration};
+use super::resuming::{ensure_unchanged, job_flag};
 use super::typed::Typed;
 use super::{Console, Exit};
-use crate::budget::peak_memory;
 use crate::cluster::Islands;
+use crate::memory::peak_memory;
 use crate::report::progress;
 use crate::report::search::{SearchReport, SearchVerdict, Sweep, progress_line};
 use crate::report::words::quoted;
@@ -152,18 +153,16 @@ fn begin(arguments: &Arguments, limits: Limits, folder: &Path, is_shared: bool) 
         strategy: flags.strategy,
         seed,
     };
-    Campaign::begin(question, settings, limits, folder)
+    Campaign::begin(question, settings, limits, folder, |text| warn("warning", text))
 }
 
 fn resume(arguments: &Arguments, limits: Limits, folder: &Path) -> Result<Campaign> {
-    let given = &arguments.typed.given;
-    let campaign = Campaign::resume(given, limits, folder, |text| warn("warning", text))?;
-    if let Some((_, name)) = given.0.iter().find(|flag| flag.0 == "model") {
-        ensure!(
-            arguments.question.model.load()? == campaign.question.model,
-            "cannot resume: --model {name} has changed since the search began; leave the flag out to go on \
-             with the model as it was"
-        );
+    let (flags, job) = (&arguments.question.model, arguments.work.job);
+    let campaign =
+        Campaign::resume(&arguments.typed.wanted(job), limits, folder, |text| warn("warning", text))?;
+    if let Some(file) = flags.file().filter(|_| arguments.typed.given.get("model").is_some()) {
+        let is_same = || flags.still_gives(&campaign.question.model, campaign.store.settings());
+        ensure_unchanged("model", file, is_same, job)?;
     }
     Ok(campaign)
 }
@@ -172,9 +171,10 @@ fn resume_command(arguments: &Arguments, campaign: &Campaign, process: usize) ->
     let Limits { time, evaluations } = campaign.next_limits();
     let time = time.filter(|_| process == 0).map(|time| format!(" --time {}", typed_duration(time)));
     format!(
-        "mc search --resume --out {} {}{}{}{}",
+        "mc search --resume --out {} {}{}{}{}{}",
         quoted(&arguments.work.out),
         campaign.store.settings().typed(),
+        job_flag(&campaign.store),
         time.unwrap_or_default(),
         evaluations.map(|most| format!(" --evaluations {most}")).unwrap_or_default(),
         arguments.cluster.typed()

@@ -13,7 +13,8 @@ use serde_json::{Value, json};
 
 use super::explain;
 use super::words::{self, count, field, number, quoted};
-use crate::budget::{Stop, resident_memory};
+use crate::budget::Stop;
+use crate::memory::resident_memory;
 use crate::search::{Findings, Objective, Progress, Question, Score, SizeResult};
 use crate::system::{Ending, Outcome};
 pub use sweep::Sweep;
