@@ -4,9 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::Node;
-
-const NONE: u32 = u32::MAX;
+use super::{NONE, Node};
 
 /// What is known of a node in the shallowest level given to the counter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -67,9 +65,17 @@ const UNSEEN: Cell = Cell {
     next_sibling: NONE,
 };
 
+/// The guess of R5, for a node whose processes each hold `multiplicity` of the `links`.
+pub(super) fn guess(links: u64, multiplicity: u32, skip_division: bool) -> u32 {
+    let each = if skip_division { 1 } else { multiplicity.max(1) };
+    u32::try_from(links.div_ceil(u64::from(each))).unwrap_or(NONE)
+}
+
 /// Working space for counting, which can be used again and again.
 #[derive(Default)]
 pub struct Counter {
+    /// A deliberate fault: a guess is the number of links, not divided by the multiplicity.
+    pub skip_division: bool,
     cells: Vec<Cell>,
     /// Where each level starts in `cells`, and then where the last one ends.
     starts: Vec<usize>,
@@ -180,7 +186,7 @@ impl Counter {
                     links = links.saturating_add(u64::from(cell.low) * u64::from(each));
                     child = cell.next_sibling as usize;
                 }
-                let guess = u32::try_from(links.div_ceil(u64::from(multiplicity.max(1)))).unwrap_or(NONE);
+                let guess = guess(links, multiplicity, self.skip_division);
                 let parent_low = self.cells[sources + node.parent as usize].low;
                 let cell = &mut self.cells[at];
                 cell.least_guess = cell.least_guess.min(guess);

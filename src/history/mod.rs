@@ -1,7 +1,12 @@
 //! History trees, views and `CountFromView`. Nothing here knows of the protocol.
 
 mod count;
+mod ordered;
 mod proportions;
+#[allow(dead_code)]
+mod published;
+#[cfg(test)]
+mod samples;
 mod view;
 
 use serde::{Deserialize, Serialize};
@@ -9,7 +14,12 @@ use smallvec::SmallVec;
 
 pub use count::{Counter, Cut, Seed};
 pub use proportions::proportions;
+#[allow(unused_imports)]
+pub use published::PublishedCounter;
 pub use view::View;
+
+/// No node, or no guess.
+const NONE: u32 = u32::MAX;
 
 /// Pairs of a source and a multiplicity.
 pub type Multiset = SmallVec<[(u32, u32); 4]>;

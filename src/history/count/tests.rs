@@ -3,21 +3,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use proptest::prelude::*;
 
 use super::*;
-use crate::history::View;
+use crate::history::samples::{answer, leader_views, true_tree};
+use crate::network::json;
 use crate::network::random::{connected_networks, seeded};
-use crate::network::{Network, json};
-
-/// The leader's view after each of the first 3n rounds.
-fn leader_views(network: &Network) -> Vec<View> {
-    let mut views: Vec<View> = (0..network.n()).map(|p| View::initial(u32::from(p > 0))).collect();
-    let play = |round| {
-        let graph = network.graph(round);
-        let next = |p: usize| views[p].extended(&graph.neighbours(p).map(|q| &views[q]).collect::<Vec<_>>());
-        views = (0..network.n()).map(next).collect();
-        views[0].clone()
-    };
-    (1..=3 * network.n() as u64).map(play).collect()
-}
 
 fn count(counter: &mut Counter, levels: &[&[Node]]) -> Option<Cut> {
     counter.count(&Seed::level_zero(levels[0].len(), 0), &levels[1..])
@@ -71,9 +59,8 @@ fn every_vector_answers_at_its_level_and_ever_after() {
         let vector: serde_json::Value = serde_json::from_str(line).unwrap();
         for (level, view) in (1..).zip(leader_views(&json::parse(line).unwrap())) {
             let cut = count(&mut Counter::default(), &view.levels().collect::<Vec<_>>());
-            let answer = cut.filter(|cut| cut.age >= cut.size).map(|cut| u64::from(cut.size));
             let expected = vector["count"].as_u64().filter(|_| level >= vector["level"].as_u64().unwrap());
-            assert_eq!(answer, expected, "{} at level {level}", vector["name"]);
+            assert_eq!(answer(cut), expected, "{} at level {level}", vector["name"]);
         }
     }
 }
@@ -91,26 +78,15 @@ proptest! {
 
     #[test]
     fn bounds_never_exceed_the_true_class_sizes(network in connected_networks(8)) {
-        let n = network.n();
-        let mut classes: Vec<u32> = (0..n).map(|p| u32::from(p > 0)).collect();
-        let mut tree = vec![vec![Node::new(0, []), Node::new(1, [])]];
-        let mut sizes = vec![vec![1, n as u32 - 1]];
-        let mut counter = Counter::default();
-        for round in 1..=3 * n as u64 {
-            let heard = |p| network.graph(round).neighbours(p).map(|q| (classes[q], 1));
-            let nodes: Vec<Node> = (0..n).map(|p| Node::new(classes[p], heard(p))).collect();
-            let mut levels: Vec<&[Node]> = tree.iter().map(Vec::as_slice).collect();
-            levels.push(&nodes[..1]);
-            count(&mut counter, &levels);
-            for (depth, sizes) in sizes.iter().enumerate() {
+        let labels: Vec<u32> = (0..network.n()).map(|p| u32::from(p > 0)).collect();
+        let (tree, mut counter) = (true_tree(&network, &labels), Counter::default());
+        for last in 1..tree.levels.len() {
+            count(&mut counter, &tree.up_to(last));
+            for (depth, sizes) in tree.sizes[..last].iter().enumerate() {
                 for (seed, &size) in counter.knowledge(depth).zip(sizes) {
                     prop_assert!(seed.is_none_or(|seed| seed.low == size || seed.low < size && !seed.counted));
                 }
             }
-            let level: Vec<Node> = nodes.iter().cloned().collect::<BTreeSet<_>>().into_iter().collect();
-            classes = nodes.iter().map(|node| level.binary_search(node).unwrap() as u32).collect();
-            sizes.push(level.iter().map(|a| nodes.iter().filter(|b| a == *b).count() as u32).collect());
-            tree.push(level);
         }
     }
 }
