@@ -10,14 +10,27 @@ struct Cell {
     /// Its number of processes, once it is counted.
     size: Option<u32>,
     guess: Option<u32>,
-    /// The guesses in its subtree, its own included.
+    /// The guesses in its subtree, its own included. Not kept up once it is counted.
     weight: u32,
+    /// An ancestor with only counted nodes in between.
+    above: Option<u32>,
     /// The sizes of its nearest counted descendants, added up.
     below: u32,
     child_holds_guess: bool,
     guesser: bool,
     /// It or one of its ancestors is counted. Known only in step 5.
     covered: bool,
+}
+
+/// The nearest uncounted ancestor of `node`. Counted nodes need no weight, and most nodes end up counted.
+fn uncounted_above(cells: &mut [Cell], node: usize) -> Option<usize> {
+    loop {
+        let above = cells[node].above? as usize;
+        if cells[above].size.is_none() {
+            return Some(above);
+        }
+        cells[node].above = cells[above].above;
+    }
 }
 
 /// Working space for counting as the authors do, which can be used again and again.
@@ -64,11 +77,12 @@ impl PublishedCounter {
     fn count_leader(&mut self) {
         let Self { view, cells, .. } = self;
         cells.clear();
-        cells.resize(view.nodes().len(), Cell::default());
+        let unknown = |at| Cell { above: view.parent(at).map(|parent| parent as u32), ..Cell::default() };
+        cells.extend((0..view.nodes().len()).map(unknown));
         for node in view.upwards(cells.len() - 1) {
             let children = view.children(node).count();
             let below = u32::from(children > 0);
-            cells[node] = Cell { size: Some(1), below, guesser: children == 1, ..Cell::default() };
+            cells[node] = Cell { size: Some(1), below, guesser: children == 1, ..cells[node] };
         }
     }
 
@@ -93,8 +107,9 @@ impl PublishedCounter {
         let Self { view, cells, .. } = self;
         cells[node].guess = Some(guess);
         cells[view.parent(node)?].child_holds_guess = true;
-        let mut heavy = None;
-        for at in view.upwards(node) {
+        let (mut heavy, mut next) = (None, Some(node));
+        while let Some(at) = next {
+            next = uncounted_above(cells, at);
             let cell = &mut cells[at];
             cell.weight += 1;
             heavy = heavy.or(cell.guess.filter(|&guess| cell.weight >= guess).map(|guess| (at, guess)));
@@ -141,7 +156,11 @@ impl PublishedCounter {
         cells[node].size = Some(size);
         if let (Some(_), Some(parent)) = (cells[node].guess.take(), view.parent(node)) {
             cells[parent].child_holds_guess = false;
-            view.upwards(node).for_each(|at| cells[at].weight -= 1);
+            let mut at = node;
+            while let Some(above) = uncounted_above(cells, at) {
+                cells[above].weight -= 1;
+                at = above;
+            }
         }
     }
 
