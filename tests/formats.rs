@@ -5,13 +5,46 @@ mod common;
 use std::fs;
 
 use common::{Folder, project_file};
-use serde_json::json;
+use serde_json::{Value, json};
 
 fn with_checkpoint(name: &str) -> Folder {
-    let folder = Folder::new();
+    let (folder, file) = (Folder::new(), name.rsplit('/').next().unwrap());
     fs::create_dir(folder.path("mc-out")).unwrap();
-    fs::copy(project_file(&format!("tests/data/formats/{name}")), folder.path("mc-out").join(name)).unwrap();
+    fs::copy(project_file(&format!("tests/data/formats/{name}")), folder.path("mc-out").join(file)).unwrap();
     folder
+}
+
+/// For each model with samples of this format, their folder and what the release that wrote them made of them.
+fn samples(format: u32) -> Vec<(String, Value)> {
+    let sample = |entry: std::io::Result<fs::DirEntry>| {
+        let folder = entry.unwrap().path();
+        let expected = serde_json::from_slice(&fs::read(folder.join("expected.json")).unwrap()).unwrap();
+        (format!("{format}/{}", folder.file_name().unwrap().display()), expected)
+    };
+    fs::read_dir(project_file(&format!("tests/data/formats/{format}"))).unwrap().map(sample).collect()
+}
+
+#[test]
+fn the_samples_of_every_extension_replay_and_resume() {
+    assert_eq!(samples(1).len(), 10);
+    for (name, expected) in samples(1) {
+        Folder::new().json(&format!("replay @tests/data/formats/{name}/trace.json"), 0);
+
+        let code = i32::from(expected["check"]["verdict"] == "violation");
+        let checked = with_checkpoint(&format!("{name}/check-1.checkpoint")).json("check --resume", code);
+        for (field, value) in expected["check"].as_object().unwrap() {
+            assert_eq!(&checked[field], value, "{field} of {name}");
+        }
+
+        let folder = with_checkpoint(&format!("{name}/search-1.checkpoint"));
+        let as_saved = folder.json("search --resume --evaluations 40", 0);
+        for (field, value) in expected["search"].as_object().unwrap() {
+            assert_eq!(&as_saved[field], value, "{field} of {name}");
+        }
+        let searched = folder.json("search --resume --evaluations 100", 0);
+        assert_eq!(searched["evaluations"], expected["search_resumed"]["evaluations"], "{name}");
+        assert!(searched["worst_rounds"].as_u64() >= as_saved["worst_rounds"].as_u64(), "{name}");
+    }
 }
 
 #[test]
