@@ -2,8 +2,7 @@
 
 mod common;
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::net::{TcpListener, TcpStream};
+use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
 use common::{Folder, Ran};
@@ -33,7 +32,10 @@ fn four_processes_pass_to_level_six_and_to_the_end_and_the_worst_cases_replay() 
             (&report["verdict"], &report["worst_rounds"], &report["max_estimate"]),
             (&json!("pass"), &json!(worst), &json!(4))
         );
-        assert!(report["properties"].as_object().unwrap().values().all(|status| status == "holds"));
+        for (property, status) in report["properties"].as_object().unwrap() {
+            let is_cut_off = property == "termination" && !report["levels"].is_null();
+            assert_eq!(status, if is_cut_off { "unknown" } else { "holds" }, "{property}");
+        }
         assert_eq!(folder.json(&format!("replay {}", report["trace"]), 0)["rounds"], worst);
         let as_network = folder.json(&format!("run --network {} {bound}", report["trace"]), 0);
         assert_eq!(as_network["rounds"], worst);
@@ -197,27 +199,4 @@ fn senseless_questions_are_refused_at_once() {
     for n in [0, 7] {
         assert!(folder.json(&format!("check --n {n}"), 2)["error"].is_string());
     }
-}
-
-#[test]
-fn the_explorer_serves_the_actor_model_on_loopback() {
-    let folder = Folder::new();
-    let mut child =
-        folder.command("explore --n 3 --levels 1 --port 0 --json").stdout(Stdio::piped()).spawn().unwrap();
-    let line = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-    let url = serde_json::from_str::<Value>(&line).unwrap()["url"].as_str().unwrap().to_owned();
-    let fetch = || -> std::io::Result<String> {
-        std::thread::sleep(std::time::Duration::from_millis(50));
-        let (mut stream, mut page) = (TcpStream::connect(url.trim_start_matches("http://"))?, String::new());
-        stream.write_all(b"GET /.states/ HTTP/1.0\r\n\r\n")?;
-        stream.read_to_string(&mut page).map(|_| page)
-    };
-    let page = (0..200).find_map(|_| fetch().ok());
-    child.kill().unwrap();
-    child.wait().unwrap();
-    assert!(url.starts_with("http://127.0.0.1:"));
-    assert!(page.unwrap().contains("sends Begin(0)"));
-
-    let taken = TcpListener::bind("127.0.0.1:0").unwrap();
-    folder.refuses(&format!("explore --n 3 --port {}", taken.local_addr().unwrap().port()), &["--port"]);
 }

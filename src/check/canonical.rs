@@ -60,9 +60,8 @@ pub(super) fn drop_dead_state(process: &mut Process, rules: &Rules, ceiling: u32
 
 /// Sorts the non-leaders, and returns where each member stood before.
 pub(super) fn sort_members(world: &mut World) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..world.members.len()).collect();
     // A collision would only keep two symmetric states apart.
-    order[1..].sort_by_cached_key(|&p| digest(&world.members[p]));
+    let order = world.windows.canonical_order(&world.members.iter().map(digest).collect::<Vec<_>>());
     let mut members: Vec<_> = world.members.drain(..).map(Some).collect();
     world.members.extend(order.iter().filter_map(|&p| members[p].take()));
     world.windows = world.windows.reordered(&order);

@@ -16,7 +16,7 @@ use super::job::{Conclusion, Effort, Findings, Job};
 use crate::collections::digest;
 use crate::network::{Graph, Network};
 use crate::system::judge::{self, Observed};
-use crate::system::{Ending, Properties, Property, Setup, World};
+use crate::system::{Bounds, Ending, Properties, Property, Setup, World};
 use state_graph::StateGraph;
 
 /// Stateright keeps a shortest trace only if it has a single property, so all are joined in this one.
@@ -102,6 +102,16 @@ impl Rounds {
         State { world, fingerprint, violated: violated & self.job.selected, observed, ending }
     }
 
+    /// The Explorer says "Safety holds" of whatever it cannot refute, so the name must claim no more than that.
+    fn explorer_name(&self, property: Property) -> String {
+        match property {
+            Property::Termination if self.job.setup.bounds != Bounds::default() => {
+                format!("{property} (only that no run stalls before the bounds)")
+            }
+            _ => property.to_string(),
+        }
+    }
+
     /// The graphs that take the real, unsorted processes through the states of `path`.
     fn network(&self, path: &[u128]) -> Network {
         let is_first = |start: &Setup| self.state(actor::start(start)).fingerprint == path[0];
@@ -129,7 +139,8 @@ impl Model for Rounds {
     }
 
     fn actions(&self, state: &State, graphs: &mut Vec<usize>) {
-        if state.ending.is_none() && state.violated.is_empty() {
+        // The Explorer gives a verdict on each property, so one violation must not hide the others.
+        if state.ending.is_none() && (state.violated.is_empty() || self.record.is_none()) {
             graphs.extend(0..self.job.family.graphs().len());
         }
     }
@@ -168,7 +179,7 @@ impl Model for Rounds {
         }
         (Property::all().zip(conditions!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)))
             .filter(|(property, _)| (self.job.selected & self.job.setup.applicable).contains(*property))
-            .map(|(property, holds)| stateright::Property::always(property.to_string().leak(), holds))
+            .map(|(property, holds)| stateright::Property::always(self.explorer_name(property).leak(), holds))
             .collect()
     }
 }

@@ -86,7 +86,7 @@ impl Case<'_> {
 fn gist(checked: &Checked) -> String {
     let rounds = checked.example.as_ref().map(|(network, _)| network.rounds());
     let statuses: Vec<_> = Property::all().map(|property| checked.status(property)).collect();
-    let rest = (checked.verdict == Verdict::Pass).then_some((
+    let rest = checked.worst_rounds().is_some().then_some((
         checked.observed.max_estimate,
         &checked.endings,
         statuses,
@@ -229,3 +229,5 @@ fn a_check_resumed_from_any_checkpoint_ends_as_an_unbroken_one() {
         }
     }
 }
+
+mod differential;

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use anyhow::{Result, ensure};
+use itertools::Itertools;
 use serde::Serialize;
 
 use super::job::{Conclusion, Covered, Effort, Findings, Job};
@@ -25,7 +26,7 @@ pub enum Status {
     Violated,
     NotExercised,
     NotApplicable,
-    /// It was not selected, or the check ended before every run was seen.
+    /// It was not selected, the check ended before every run was seen, or a bound hid the rest of a run.
     Unknown,
 }
 
@@ -58,6 +59,8 @@ pub struct Checked {
     pub covered: Vec<Covered>,
     applicable: Properties,
     selected: Properties,
+    /// Every run within the bounds was seen, and none breaks a selected property.
+    is_exhaustive: bool,
 }
 
 /// Plays every round of `network` in turn, or fewer if the run ends.
@@ -125,7 +128,7 @@ impl Checked {
         // The fast engine sets level bounds of its own on the way.
         let is_asked_for =
             |ending: &Ending| *ending != Ending::LevelBound || job.setup.bounds.levels.is_some();
-        Ok(Self {
+        let mut checked = Self {
             verdict,
             reason,
             example,
@@ -138,7 +141,38 @@ impl Checked {
             covered,
             applicable: job.setup.applicable,
             selected: job.selected,
-        })
+            is_exhaustive: verdict == Verdict::Pass,
+        };
+        if checked.is_exhaustive && job.selected.iter().all(|asked| checked.status(asked) != Status::Holds) {
+            (checked.verdict, checked.reason) = (Verdict::Incomplete, Some(checked.nothing_shown()));
+        }
+        Ok(checked)
+    }
+
+    /// Why a check that saw every run has shown none of the selected properties, and what would help.
+    fn nothing_shown(&self) -> String {
+        let flags = [(Ending::LevelBound, "--levels"), (Ending::EstimateBound, "--max-estimate")];
+        let mut reached = flags.iter().filter(|flag| self.endings.contains(&flag.0)).map(|flag| flag.1);
+        let bounds = Some(reached.join(" or ")).filter(|bounds| !bounds.is_empty());
+        format!(
+            "no run within the bounds decides {}; raise {}",
+            self.selected.iter().map(|property| format!("`{property}`")).join(" or "),
+            bounds.as_deref().unwrap_or("--n")
+        )
+    }
+
+    /// Whether a bound ended some run before the leader's answer did.
+    fn is_cut_off(&self) -> bool {
+        self.endings.iter().any(|ending| matches!(ending, Ending::LevelBound | Ending::EstimateBound))
+    }
+
+    /// What is known of a property whose status is `unknown`.
+    pub fn remark(&self, property: Property) -> Option<&'static str> {
+        match self.status(property) {
+            Status::Unknown if !self.selected.contains(property) => Some("not selected"),
+            Status::Unknown if self.is_exhaustive => Some("no run stalled so far, but a bound cut some off"),
+            _ => None,
+        }
     }
 
     /// Takes a simpler `network` for the counterexample, if it is one.
@@ -152,9 +186,9 @@ impl Checked {
         is_one
     }
 
-    /// The most rounds of any run; known only after a pass.
+    /// The most rounds of any run; known only if every run was seen.
     pub fn worst_rounds(&self) -> Option<u64> {
-        self.example.as_ref().filter(|_| self.verdict == Verdict::Pass).map(|(network, _)| network.rounds())
+        self.example.as_ref().filter(|_| self.is_exhaustive).map(|(network, _)| network.rounds())
     }
 
     pub fn status(&self, property: Property) -> Status {
@@ -162,7 +196,10 @@ impl Checked {
             Status::NotApplicable
         } else if self.violations.iter().any(|violation| violation.property == property) {
             Status::Violated
-        } else if self.verdict != Verdict::Pass || !self.selected.contains(property) {
+        } else if !self.is_exhaustive
+            || !self.selected.contains(property)
+            || property == Property::Termination && self.is_cut_off()
+        {
             Status::Unknown
         } else if property == Property::EstimateBound && self.endings.contains(&Ending::EstimateBound) {
             // The very runs that might break it were cut off.

@@ -7,7 +7,7 @@ use bytesize::ByteSize;
 use serde_json::{Value, json};
 
 use super::words::{self, count, field, number};
-use crate::check::{Checked, Engine, Job, Status, Verdict};
+use crate::check::{Checked, Engine, Job, Verdict};
 use crate::model::Model;
 use crate::network::Topology;
 use crate::system::{Ending, Promise, Properties, Property};
@@ -86,7 +86,7 @@ impl CheckReport<'_> {
                 &format!("DiamEstimate {estimate}, message {at_most}{bits} bits besides round numbers"),
             );
         }
-        if checked.verdict == Verdict::Incomplete {
+        if checked.verdict == Verdict::Incomplete && checked.worst_rounds().is_none() {
             text += &field("Covered", &self.covered());
         }
         text += &field("Explored", &self.effort());
@@ -146,8 +146,8 @@ impl CheckReport<'_> {
     fn properties(&self) -> String {
         let line = |property: Property| {
             let status = self.checked.status(property);
-            let unselected = status == Status::Unknown && !self.job.selected.contains(property);
-            format!("{property:<20}{status}{}\n", if unselected { " (not selected)" } else { "" })
+            let remark = self.checked.remark(property).map(|remark| format!(" ({remark})"));
+            format!("{property:<20}{status}{}\n", remark.unwrap_or_default())
         };
         self.listed().map(line).collect()
     }

@@ -1,6 +1,7 @@
 //! What the adversary promises of several rounds together, and how that is enforced.
 
 use anyhow::{Result, bail};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::network::{Graph, MAX_CHECKED_PROCESSES as MOST, Network};
@@ -87,7 +88,7 @@ impl Promise {
 }
 
 /// For each open window, newest first, and each process: a bit for each process not yet heard from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Windows([[u8; MOST]; MAX_CHECKED_WINDOW as usize - 1]);
 
 impl Windows {
@@ -113,6 +114,20 @@ impl Windows {
             .zip(&mut extended)
             .for_each(|(slot, window)| *slot = window);
         (extended.next()? == [0; MOST]).then_some(open)
+    }
+
+    /// The order that sorts the non-leaders by their `keys`. Equal processes may differ in what the adversary
+    /// owes them, so ties are broken by the least windows: symmetric states must get one representative.
+    pub fn canonical_order(self, keys: &[impl Ord]) -> Vec<usize> {
+        let mut sorted: Vec<usize> = (0..keys.len()).collect();
+        sorted[1..].sort_by_key(|&p| &keys[p]);
+        if self == Self::default() {
+            return sorted;
+        }
+        let ties = sorted[1..].chunk_by(|&p, &q| keys[p] == keys[q]);
+        let orders = ties.map(|tie| tie.iter().copied().permutations(tie.len())).multi_cartesian_product();
+        let orders = orders.map(|parts| [vec![0], parts.concat()].concat());
+        orders.min_by_key(|order| self.reordered(order)).unwrap_or(sorted)
     }
 
     /// The same windows after the process in place `order[p]` has moved to place `p`.

@@ -49,6 +49,9 @@ pub fn classify(world: World, mode: Mode) -> Option<Class> {
 fn strip(world: &World) -> Option<(World, Kept)> {
     let leader = world.leader();
     let top = leader.current_level;
+    if leader.phase != Phase::Begin {
+        return None;
+    }
     let error_level =
         |process: &Process| if let Phase::Error { level } = process.phase { Some(level) } else { None };
     // A reset goes to the level of some error, or to the ceiling, and reads the level above that.

@@ -12,6 +12,7 @@ use super::batch::expand_batch;
 use super::expand::{Exit, Expansion, Shape};
 use super::extremes::{Extremes, merge_into};
 use super::space::{Mode, Space};
+use crate::check::canonical::sort_members;
 use crate::collections::Interner;
 use crate::history::Node;
 use crate::protocol::Phase;
@@ -89,6 +90,22 @@ impl Classes {
         &self.worlds[class as usize]
     }
 
+    /// The class with its members in today's order, which a checkpoint of an earlier release need not have.
+    pub fn canonical_world(&self, class: ClassId) -> World {
+        let mut world = self.world(class).clone();
+        sort_members(&mut world);
+        world
+    }
+
+    /// The exit of this number, as a new expansion of the class would give it.
+    pub fn exit(&self, class: ClassId, exit: u32) -> Exit<World, Shape> {
+        let shape = |Finished { leader, level }| {
+            let nodes = self.shape(level).to_vec();
+            Shape { leader: nodes.iter().position(|node| *node == self.shape(leader)[0]).unwrap_or(0), nodes }
+        };
+        self.expansion(class).exits[exit as usize].0.clone().map(|class| self.canonical_world(class), shape)
+    }
+
     pub fn shape(&self, shape: ShapeId) -> &[Node] {
         &self.shapes[shape as usize]
     }
@@ -164,26 +181,17 @@ impl Classes {
         &mut self,
         Expansion { exits, states, observed, growth }: Expansion,
     ) -> Expansion<ClassId, Finished> {
-        let number = |(exit, rounds)| {
-            let exit = match exit {
-                Exit::Finish { class, kept, shape } => Exit::Finish {
-                    class: self.add(class),
-                    kept,
-                    shape: shape.map(|shape| self.number_shape(shape)),
-                },
-                Exit::Reset { class, kept } => Exit::Reset { class: self.add(class), kept },
-                Exit::End(ending) => Exit::End(ending),
-                Exit::Violation => Exit::Violation,
-                Exit::Unsupported => Exit::Unsupported,
-            };
-            (exit, rounds)
+        let Self { worlds, shapes, .. } = self;
+        let mut number_shape = |Shape { nodes, leader }| Finished {
+            leader: shapes.insert_full(vec![nodes[leader].clone()]).0 as ShapeId,
+            level: shapes.insert_full(nodes).0 as ShapeId,
         };
-        Expansion { exits: exits.into_iter().map(number).collect(), states, observed, growth }
-    }
-
-    fn number_shape(&mut self, Shape { nodes, leader }: Shape) -> Finished {
-        let leader = self.shapes.insert_full(vec![nodes[leader].clone()]).0 as ShapeId;
-        Finished { leader, level: self.shapes.insert_full(nodes).0 as ShapeId }
+        let number = |(exit, rounds): (Exit<World, Shape>, _)| {
+            (exit.map(|class| worlds.insert_full(class).0 as ClassId, &mut number_shape), rounds)
+        };
+        let exits = exits.into_iter().map(number).collect();
+        self.expansions.resize_with(self.worlds.len(), || None);
+        Expansion { exits, states, observed, growth }
     }
 
     /// Most finishes leave an error on its way to the leader, and lead to a class that can only reset.

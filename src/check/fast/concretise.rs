@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::abstraction::classify;
 use super::classes::{ClassId, Classes};
-use super::expand::ClassSearch;
+use super::expand::{ClassSearch, Exit, Shape};
 use super::extremes::Extreme;
 use super::space::Space;
 use crate::network::Network;
@@ -23,13 +23,15 @@ pub fn concretise(
     exits: &[(ClassId, u32)],
     extreme: Extreme,
 ) -> Option<Network> {
-    let passage =
-        |&(class, exit): &(ClassId, u32)| passage(space, classes.world(class), exit as usize, extreme);
+    let passage = |&(class, exit): &(ClassId, u32)| {
+        passage(space, &classes.canonical_world(class), &classes.exit(class, exit), extreme)
+    };
     let passages: Vec<Passage> = exits.par_iter().with_max_len(1).map(passage).collect::<Option<_>>()?;
     let mut names: Vec<u32> = (0..space.setup.n as u32).collect();
     let mut network = Network::new(space.setup.n);
-    let start = classes.world(exits.first()?.0).processes();
-    network.inputs = space.setup.rules.inputs.then(|| start.map(|process| process.label.input()).collect());
+    let start = classes.canonical_world(exits.first()?.0);
+    network.inputs =
+        space.setup.rules.inputs.then(|| start.processes().map(|process| process.label.input()).collect());
     for Passage { graphs, order } in passages {
         graphs
             .into_iter()
@@ -39,7 +41,7 @@ pub fn concretise(
     Some(network)
 }
 
-fn passage(space: &Space, class: &World, exit: usize, extreme: Extreme) -> Option<Passage> {
+fn passage(space: &Space, class: &World, exit: &Exit<World, Shape>, extreme: Extreme) -> Option<Passage> {
     let mut search = ClassSearch::run(space, class, true).ok()?;
     let path = search.path(exit, extreme)?;
     let stepper = &mut search.stepper;

@@ -43,6 +43,20 @@ pub enum Exit<C, S> {
     Unsupported,
 }
 
+impl<C, S> Exit<C, S> {
+    pub fn map<D, T>(self, class_of: impl FnOnce(C) -> D, shape_of: impl FnOnce(S) -> T) -> Exit<D, T> {
+        match self {
+            Self::Finish { class, kept, shape } => {
+                Exit::Finish { class: class_of(class), kept, shape: shape.map(shape_of) }
+            }
+            Self::Reset { class, kept } => Exit::Reset { class: class_of(class), kept },
+            Self::End(ending) => Exit::End(ending),
+            Self::Violation => Exit::Violation,
+            Self::Unsupported => Exit::Unsupported,
+        }
+    }
+}
+
 /// The most that one level was seen to add, from which the walk bounds what a layered class has forgotten.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Growth {
@@ -146,10 +160,10 @@ impl<'a> ClassSearch<'a> {
         Ok(search)
     }
 
-    /// The sorted states from the start of the class to its exit of this number.
-    pub fn path(&self, exit: usize, extreme: Extreme) -> Option<Vec<State>> {
+    /// The sorted states from the start of the class to this exit.
+    pub fn path(&self, exit: &Exit<World, Shape>, extreme: Extreme) -> Option<Vec<State>> {
         let visited = self.visited.as_ref()?;
-        let last = self.exits.get_index(exit)?.1.how(extreme);
+        let last = self.exits.get(exit)?.how(extreme);
         let earlier = |&visit: &Visit| (visit > 0).then(|| visited[visit as usize].1.how(extreme));
         let mut path: Vec<State> =
             std::iter::successors(Some(last), earlier).map(|visit| visited[visit as usize].0).collect();

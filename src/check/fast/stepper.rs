@@ -41,6 +41,8 @@ pub struct Stepper<'a> {
     n: usize,
     members: Members,
     windows: Interner<Windows>,
+    /// For open windows and the ranks of the members, the windows once the members are sorted.
+    canonical_windows: FastMap<(u32, [u8; MOST]), u32>,
     /// For open windows, what each graph of the family makes of them, if it is allowed.
     allowed: FastMap<u32, Arc<[Option<u32>]>>,
     /// A copy of the shared table, to spare its lock.
@@ -57,6 +59,7 @@ impl<'a> Stepper<'a> {
             n: space.setup.n,
             members: space.spare_members().pop().unwrap_or_else(|| Members::new(space.setup.rules)),
             windows: Interner::from_iter([Windows::default()]),
+            canonical_windows: FastMap::default(),
             allowed: FastMap::default(),
             outcomes: FastMap::default(),
             recent: vec![None; RECENT],
@@ -80,10 +83,13 @@ impl<'a> Stepper<'a> {
     /// One state for all orders of the non-leaders.
     pub fn sorted(&mut self, mut state: State) -> State {
         if state.windows != 0 {
-            let mut order: SmallVec<[usize; MOST]> = (0..self.n).collect();
-            order[1..].sort_by_key(|&p| state.members[p]);
-            state.windows =
-                self.windows.insert_full(self.windows[state.windows as usize].reordered(&order)).0 as u32;
+            let ranks =
+                state.members.map(|own| state.members.iter().filter(|&&other| other < own).count() as u8);
+            state.windows = *self.canonical_windows.entry((state.windows, ranks)).or_insert_with(|| {
+                let windows = self.windows[state.windows as usize];
+                self.windows.insert_full(windows.reordered(&windows.canonical_order(&ranks[..self.n]))).0
+                    as u32
+            });
         }
         state.sort_non_leaders();
         state
