@@ -5,13 +5,12 @@ use std::time::Duration;
 
 use anyhow::Result;
 use clap::Args;
-use serde_json::{Value, json};
 
 use super::console::warn;
 use super::flags::{duration, typed_duration};
-use crate::budget::Budget;
-use crate::cluster::{Hosts, Peers, Terms, ensure_available};
-use crate::report::words::{count, quoted};
+use crate::api::Membership;
+use crate::cluster::{Hosts, ensure_available};
+use crate::report::words::quoted;
 
 #[derive(Args)]
 #[command(next_help_heading = "Cluster (trusted networks only; needs the cargo feature `cluster`)")]
@@ -29,7 +28,7 @@ pub struct ClusterFlags {
 
 impl ClusterFlags {
     /// `None` on a single machine.
-    pub fn hosts(&self) -> Result<Option<Hosts>> {
+    pub fn membership(&self) -> Result<Option<Membership>> {
         let (Some(file), Some(process)) = (&self.hostfile, self.process) else { return Ok(None) };
         ensure_available()?;
         let hosts = Hosts::read(file, process)?;
@@ -37,11 +36,7 @@ impl ClusterFlags {
             let own = &hosts.addresses[process];
             warn("note", &format!("{own} is a loopback address here, so this process listens at {wider}"));
         }
-        Ok(Some(hosts))
-    }
-
-    pub fn join(&self, hosts: &Hosts, terms: &Terms, threads: usize, budget: &Budget) -> Result<Peers> {
-        Peers::join(hosts, terms, threads, self.peer_timeout, budget)
+        Ok(Some(Membership { hosts, timeout: self.peer_timeout }))
     }
 
     /// The flags as they could be typed again, after a space.
@@ -50,30 +45,4 @@ impl ClusterFlags {
         let timeout = typed_duration(self.peer_timeout);
         format!(" --hostfile {} --process {process} --peer-timeout {timeout}", quoted(file))
     }
-}
-
-/// Says what went wrong with another process, if anything did.
-pub fn warn_of_failure(peers: &Peers) {
-    peers.failure().inspect(|failure| warn("warning", failure));
-}
-
-/// For the line `Cluster` of a report.
-pub fn describe(peers: &Peers) -> String {
-    format!(
-        "process {} of {}, {} in all; {} exchanged",
-        peers.process,
-        peers.count(),
-        count(peers.threads.iter().sum::<usize>() as u64, "thread"),
-        bytesize::ByteSize(peers.bytes()).display().si()
-    )
-}
-
-/// For the field `cluster` of a report.
-pub fn json(peers: &Peers) -> Value {
-    json!({
-        "process": peers.process,
-        "threads": peers.threads,
-        "bytes": peers.bytes(),
-        "failure": peers.failure(),
-    })
 }

@@ -5,6 +5,8 @@ use std::io::{self, ErrorKind, Write};
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
 
+use crate::report::cluster::ClusterReport;
+
 pub struct Console {
     json: bool,
     reported: bool,
@@ -37,6 +39,15 @@ impl Console {
         } else {
             self.write(&text());
         }
+    }
+
+    /// The same, for work that a cluster may have shared.
+    pub fn report_shared(&mut self, cluster: Option<ClusterReport>, text: String, mut json: Value) {
+        let heading = cluster.map_or_else(String::new, |cluster| {
+            json["cluster"] = cluster.json;
+            cluster.text
+        });
+        self.report(|| heading + &text, || json);
     }
 
     /// Fails if output was lost. A reader that has gone away, like `head`, has lost nothing.

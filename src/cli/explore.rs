@@ -7,6 +7,7 @@ use serde_json::json;
 use super::check::Question;
 use super::{Console, Exit};
 use crate::budget::Budget;
+use crate::check::Engine;
 
 /// Open the actor model in stateright's Explorer, on 127.0.0.1 only
 #[derive(Args)]
@@ -20,7 +21,7 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
-    let (_, job) = arguments.question.job(Budget::unlimited())?;
+    let job = arguments.question.check(Engine::Stateright)?.job(Budget::unlimited())?;
     crate::check::explore(job, arguments.port, |address| {
         let url = format!("http://{address}");
         let text = format!(

@@ -3,17 +3,19 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use bytesize::ByteSize;
 use clap::{Args, value_parser};
 
+use super::console::warn;
+use super::signals;
+use crate::api::{CancelToken, Control, MAX_THREADS, Membership, Model, job_to_name};
 use crate::budget::Budget;
-use crate::checkpoint::Settings;
-use crate::model::Model;
+use crate::checkpoint::Store;
 use crate::protocol::MAX_INPUT;
+use crate::report::progress;
 use crate::system::{Bounds, MAX_ESTIMATE_BOUND};
 
-const MAX_THREADS: i64 = 1024;
 /// Far below what would overflow the clock.
 const MAX_YEARS: u64 = 100;
 
@@ -36,50 +38,11 @@ pub struct ModelFlags {
 
 impl ModelFlags {
     pub fn load(&self) -> Result<Model> {
-        let mut model = Model::load(&self.model)?;
-        model.inputs = self.inputs.clone().or(model.inputs);
-        model.rules.diameter = self.diameter.or(model.rules.diameter);
-        model.rules.block = self.block.or(model.rules.block);
-        model.rules.validate().with_context(|| format!("the model {}", self.model))?;
-        ensure!(
-            model.rules.inputs || model.inputs.is_none(),
-            "--inputs has no meaning without the inputs or leaderless model"
-        );
-        Ok(model)
-    }
-
-    /// Whether the file, with the parameters that a resumed job was given, still says what `begun` does.
-    pub fn still_gives(&self, begun: &Model, settings: &Settings) -> bool {
-        let flags = Self {
-            model: self.model.clone(),
-            inputs: settings.get("inputs").and(begun.inputs.clone()),
-            diameter: settings.get("diameter").and(begun.rules.diameter),
-            block: settings.get("block").and(begun.rules.block),
-        };
-        flags.load().is_ok_and(|model| model == *begun)
+        Model::load_with(&self.model, self.inputs.clone(), self.diameter, self.block)
     }
 
     pub fn file(&self) -> Option<&Path> {
         model_file(&self.model)
-    }
-
-    /// The flags as they could be typed again.
-    pub fn typed(&self) -> String {
-        let inputs = self
-            .inputs
-            .as_ref()
-            .map(|inputs| inputs.iter().map(u32::to_string).collect::<Vec<_>>().join(","));
-        let flags = [
-            ("model", shlex::try_quote(&self.model).ok().map(String::from)),
-            ("inputs", inputs),
-            ("diameter", self.diameter.map(|diameter| diameter.to_string())),
-            ("block", self.block.map(|block| block.to_string())),
-        ];
-        flags
-            .into_iter()
-            .filter_map(|(name, value)| Some(format!("--{name} {}", value?)))
-            .collect::<Vec<_>>()
-            .join(" ")
     }
 }
 
@@ -104,21 +67,27 @@ impl BoundFlags {
 pub struct LimitFlags {
     /// Stop after this long, such as 30s, 10m or 8h
     #[arg(long, value_name = "T", value_parser = duration)]
-    pub time: Option<Duration>,
+    time: Option<Duration>,
     /// Stop at this much memory, such as 500MB [default: 8GiB, or 3/4 of a smaller machine's or cgroup's]
     #[arg(long, value_name = "SIZE")]
     memory: Option<ByteSize>,
 }
 
 impl LimitFlags {
-    /// Starts the clock, and turns Ctrl-C into an orderly stop.
-    pub fn budget(&self) -> Budget {
-        self.budget_for(self.time)
+    /// It also turns Ctrl-C into an orderly stop.
+    pub fn control(&self) -> Control {
+        Control {
+            time: self.time,
+            memory: self.memory.map(|size| size.as_u64()),
+            cancel: CancelToken(signals::catch()),
+            warnings: Some(|text| warn("warning", text)),
+            ..Control::new()
+        }
     }
 
-    /// The same, with a time limit that may come from elsewhere.
-    pub fn budget_for(&self, time: Option<Duration>) -> Budget {
-        Budget::watched(time, self.memory.map(|size| size.as_u64()), super::signals::catch())
+    /// Starts the clock.
+    pub fn budget(&self) -> Budget {
+        self.control().budget()
     }
 }
 
@@ -127,7 +96,7 @@ impl LimitFlags {
 #[command(next_help_heading = "Resources")]
 pub struct WorkFlags {
     /// Use K threads [default: one for each core]
-    #[arg(long, value_name = "K", value_parser = value_parser!(u16).range(1..=MAX_THREADS))]
+    #[arg(long, value_name = "K", value_parser = value_parser!(u16).range(1..=MAX_THREADS as i64))]
     threads: Option<u16>,
     /// The folder for traces and checkpoints
     #[arg(long, value_name = "DIR", default_value = "mc-out")]
@@ -137,14 +106,20 @@ pub struct WorkFlags {
     pub job: Option<u64>,
     /// Report progress on standard error at this interval
     #[arg(long, value_name = "T", value_parser = duration)]
-    pub progress: Option<Duration>,
+    progress: Option<Duration>,
 }
 
 impl WorkFlags {
-    pub fn pool(&self) -> Result<rayon::ThreadPool> {
-        let threads = self.threads.map_or(0, usize::from);
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build().context("cannot start the threads")
+    /// It shows progress until it is dropped.
+    pub fn control(&self, limits: &LimitFlags, cluster: Option<Membership>) -> Control {
+        let control = Control { cluster, ..limits.control() }.threads(self.threads.map_or(0, usize::from));
+        progress::shown(control, self.progress)
     }
+}
+
+/// For a resume command, after a space: the flag that names the job, if its other flags may not.
+pub fn job_flag(store: &Store) -> String {
+    job_to_name(store).map(|number| format!(" --job {number}")).unwrap_or_default()
 }
 
 pub fn duration(text: &str) -> Result<Duration, String> {

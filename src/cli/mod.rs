@@ -7,7 +7,6 @@ mod explore;
 mod flags;
 mod models;
 mod replay;
-mod resuming;
 mod run;
 mod search;
 mod shrink;
@@ -21,7 +20,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::check::Verdict;
+use crate::api::Verdict;
 use console::Console;
 
 const EXAMPLES: &str = "\
@@ -82,7 +81,7 @@ enum Exit {
 impl From<Verdict> for Exit {
     fn from(verdict: Verdict) -> Self {
         match verdict {
-            Verdict::Pass => Self::Success,
+            Verdict::Pass | Verdict::NoneFound => Self::Success,
             Verdict::Violation => Self::Violation,
             Verdict::Incomplete => Self::Incomplete,
         }

@@ -11,8 +11,10 @@ use serde_json::{Value, json};
 use super::console::warn;
 use super::flags::{LimitFlags, model_file};
 use super::{Console, Exit};
+use crate::api::Model;
+use crate::api::replay::Replay;
 use crate::budget::{Budget, Stop};
-use crate::model::Model;
+use crate::network::Network;
 use crate::report::account::{Detail, narrate};
 use crate::report::export::Recording;
 use crate::report::words::{count, field, quoted};
@@ -123,46 +125,44 @@ struct Replayer<'a> {
 
 impl Replayer<'_> {
     fn replay(&self, file: &Path, console: &mut Console) -> Result<(Exit, Value)> {
-        let mut trace = Trace::load(file)?;
+        let mut question = Replay(Trace::load(file)?);
         if let Some(model) = &self.model {
-            trace.header.model = inheriting(model.clone(), &trace.header.model);
+            question = question.model(model.clone());
         }
-        let Trace { network, header } = &trace;
-        self.exports.ensure_possible(&trace, header.outcome.rounds)?;
+        let trace @ Trace { network, header } = &question.0;
+        self.exports.ensure_possible(trace, header.outcome.rounds)?;
         let origin = || match self.model {
             Some(_) => {
                 format!("{} under another model (only `mc run --network` takes model flags)", file.display())
             }
             None => file.display().to_string(),
         };
-        let mut run = Run::new(&trace.setup().with_context(origin)?);
         let usual = if self.alone { Detail::suited_to(network) } else { Detail::None };
         let detail = if console.is_json() { Detail::None } else { self.detail.unwrap_or(usual) };
-        let played =
-            narrate(&mut run, network, header.outcome.rounds, &self.budget, detail, |text| console.say(text));
-        let mut written = Vec::new();
-        let played = match played {
-            Ok(()) => self.export(&trace, &run, &mut written)?,
-            stopped => stopped,
+        let play = |run: &mut Run, network: &Network, last_round| {
+            narrate(run, network, last_round, &self.budget, detail, |text| console.say(text))
         };
-        let differences = differences(&header.outcome, run.outcome());
-        let (exit, result) = match played {
-            Err(stop) => (Exit::Incomplete, format!("INCOMPLETE: {stop}")),
-            Ok(()) if differences.is_empty() => {
-                (Exit::Success, format!("REPRODUCED: {}", gist(run.outcome())))
-            }
-            Ok(()) => (Exit::Mismatch, format!("NOT REPRODUCED: {}", differences.join("; "))),
+        let answer = question.play(play).with_context(origin)?;
+        let (run, differences, mut written) = (&answer.run, answer.differences(), Vec::new());
+        let played = match answer.stop {
+            None => self.export(trace, run, &mut written)?,
+            Some(stop) => Err(stop),
+        };
+        let (exit, result) = match (played, answer.reproduced()) {
+            (Err(stop), _) => (Exit::Incomplete, format!("INCOMPLETE: {stop}")),
+            (_, Some(true)) => (Exit::Success, format!("REPRODUCED: {}", gist(run.outcome()))),
+            _ => (Exit::Mismatch, format!("NOT REPRODUCED: {}", differences.join("; "))),
         };
         let wrote: String = written.iter().map(|path| field("Wrote", &quoted(path))).collect();
         console.say(&if self.alone {
             field("Trace", &header.description)
-                + &report::run::text(&run, &header.model, network)
+                + &report::run::text(run, &header.model, network)
                 + &wrote
                 + &field("Verdict", &result)
         } else {
             format!("{}: {result}\n{wrote}", file.display())
         });
-        let mut object = report::run::json(&run, &header.model);
+        let mut object = report::run::json(run, &header.model);
         object["reproduced"] = json!(exit == Exit::Success);
         object["differences"] = json!(differences);
         if self.exports.first().is_some() {
@@ -181,14 +181,6 @@ impl Replayer<'_> {
     }
 }
 
-/// A model that needs a parameter and has none takes the one under which the run was recorded.
-fn inheriting(mut model: Model, recorded: &Model) -> Model {
-    let rules = &mut model.rules;
-    rules.block = rules.block.or(recorded.rules.block.filter(|_| rules.union));
-    rules.diameter = rules.diameter.or(recorded.rules.diameter.filter(|_| rules.leaderless));
-    model
-}
-
 fn gist(outcome: &Outcome) -> String {
     let violated: Vec<String> =
         outcome.violations.iter().map(|violation| violation.property.to_string()).collect();
@@ -198,12 +190,4 @@ fn gist(outcome: &Outcome) -> String {
         format!("violating {}", violated.join(", "))
     };
     format!("{}, {finding}", count(outcome.rounds, "round"))
-}
-
-fn differences(recorded: &Outcome, found: &Outcome) -> Vec<String> {
-    let (recorded, found) = (json!(recorded), json!(found));
-    (recorded.as_object().into_iter().flatten())
-        .filter(|&(name, value)| found[name] != *value)
-        .map(|(name, value)| format!("`{name}` is {}, but was recorded as {value}", found[name]))
-        .collect()
 }

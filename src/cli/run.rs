@@ -2,23 +2,21 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::{Args, value_parser};
 
 use super::flags::{BoundFlags, LimitFlags, ModelFlags, process_count};
 use super::source::{NetworkFlags, Source};
 use super::{Console, Exit};
-use crate::budget::Budget;
-use crate::check::Verdict;
+use crate::api::Verdict;
+use crate::api::run::{Run, RunAnswer};
 use crate::files::resolved;
-use crate::model::Model;
 use crate::network::{Network, Topology};
 use crate::report;
 use crate::report::account::{Detail, narrate};
 use crate::report::words::{field, quoted};
 use crate::search::Classic;
-use crate::system::{Run, Setup};
-use crate::trace::Trace;
+use crate::system;
 
 const EXAMPLES: &str = r#"Examples:
   echo '{"n": 3, "rounds": [[[0, 1], [1, 2]]]}' > path.json
@@ -71,65 +69,50 @@ impl Arguments {
         Ok(())
     }
 
-    /// The system, its network, and what messages call that.
-    fn load(&self, model: &Model, budget: &Budget) -> Result<(Setup, Network, String)> {
-        let (mut topology, mut bounds) = (self.topology, self.bounds.bounds());
+    fn run(&self, console: &mut Console) -> Result<RunAnswer> {
+        let (model, budget) = (self.model.load()?, self.limits.budget());
+        self.ensure_harmless()?;
+        let needs_connected_rounds = self.topology != Some(Topology::Any) && !model.0.rules.union;
+        let question = |n| Run {
+            model,
+            n,
+            topology: self.topology,
+            bounds: self.bounds.bounds(),
+            max_rounds: self.max_rounds,
+        };
+        let play = |run: &mut system::Run, network: &Network, last_round| {
+            let detail = if console.is_json() {
+                Detail::None
+            } else {
+                self.detail.unwrap_or(Detail::suited_to(network))
+            };
+            narrate(run, network, last_round, &budget, detail, |text| console.say(text))
+        };
         if let Some((n, adversary)) = self.n.zip(self.adversary) {
-            let setup = model.setup(n, topology.unwrap_or_default(), bounds)?;
-            let network = adversary.network(&setup, self.max_rounds.unwrap_or(u64::MAX), budget)?;
-            return Ok((setup, network, "the adversary's network".to_owned()));
+            return question(n).against(adversary, &budget, play);
         }
-        let Source { network, header, origin } =
-            self.source.load(topology != Some(Topology::Any) && !model.rules.union)?;
-        // Every trace is a valid network, so one with disconnected rounds brings its permission along.
-        if let Some(header) = header.filter(|header| header.topology == Topology::Any) {
-            topology = topology.or(Some(header.topology));
-            bounds.max_estimate = bounds.max_estimate.or(header.bounds.max_estimate);
-        }
-        let inputs = model.inputs.as_deref().or(network.inputs.as_deref());
-        let setup = Setup::new(network.n(), model.rules, topology.unwrap_or_default(), bounds)?
-            .with_inputs(inputs)?;
-        Ok((setup, network, origin))
+        let Source { network, header, origin } = self.source.load(needs_connected_rounds)?;
+        question(network.n()).on(network, header, &origin, play)
     }
 }
 
 pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
-    let (model, budget) = (arguments.model.load()?, arguments.limits.budget());
-    arguments.ensure_harmless()?;
-    let (setup, network, origin) = arguments.load(&model, &budget)?;
-    setup.admit(&network).context(origin.clone())?;
-    // A promise that breaks only where the rounds repeat matters only if the run gets that far.
-    let repeatable = setup.admit_repeated(&network).context(origin);
-
-    let detail = if console.is_json() {
-        Detail::None
-    } else {
-        arguments.detail.unwrap_or(Detail::suited_to(&network))
-    };
-    let (mut run, most_rounds) = (Run::new(&setup), arguments.max_rounds.unwrap_or(u64::MAX));
-    let last_round = if repeatable.is_ok() { most_rounds } else { most_rounds.min(network.rounds()) };
-    let stop = narrate(&mut run, &network, last_round, &budget, detail, |text| console.say(text)).err();
-
-    if stop.is_none() && !run.is_over() && last_round < most_rounds && run.outcome().violations.is_empty() {
-        repeatable?;
-    }
-    let verdict = report::run::verdict(&run);
-    let mut text = report::run::text(&run, &model, &network);
+    let answer = arguments.run(console)?;
+    let trace = &answer.trace().0;
+    let mut text = report::run::text(&answer.run, &trace.header.model, &trace.network);
     let saved = arguments.save.as_ref().map_or(Ok(()), |path| {
-        Trace::of(&run, network, &model, "A run of mc run".to_owned()).save(path)?;
+        trace.save(path)?;
         text += &field("Replay", &format!("mc replay {}", quoted(path)));
         Ok(())
     });
-    text += &field(
-        "Verdict",
-        &match (verdict, stop) {
-            (Verdict::Pass, _) => "PASS: this run breaks no property".to_owned(),
-            (Verdict::Violation, _) => "VIOLATION".to_owned(),
-            (_, Some(stop)) => format!("INCOMPLETE: {stop}"),
-            (_, None) if run.is_over() => "INCOMPLETE".to_owned(),
-            (_, None) => "INCOMPLETE: the limit on rounds was reached".to_owned(),
-        },
+    let verdict = match answer.verdict() {
+        Verdict::Pass => "PASS: this run breaks no property".to_owned(),
+        Verdict::Violation => "VIOLATION".to_owned(),
+        _ => format!("INCOMPLETE: {}", answer.reason().unwrap_or_default()),
+    };
+    console.report(
+        || text + &field("Verdict", &verdict),
+        || report::run::json(&answer.run, &trace.header.model),
     );
-    console.report(|| text, || report::run::json(&run, &model));
-    saved.map(|()| verdict.into())
+    saved.map(|()| answer.verdict().into())
 }

@@ -13,7 +13,7 @@ use crate::report::explain;
 use crate::report::words::{self, count, field, quoted};
 use crate::system::{Property, Run};
 use crate::trace::Trace;
-use crate::trace::shrink::{Scope, Shrunk, Size, minimise};
+use crate::trace::shrink::{Scope, Shrunk, Size, minimise, target};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -95,20 +95,6 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
     });
     console.report(|| text.concat(), || json);
     Ok(if stop.is_none() { Exit::Success } else { Exit::Incomplete })
-}
-
-fn target(trace: &Trace, asked: Option<Property>) -> Result<Property> {
-    let violated: Vec<_> =
-        trace.header.outcome.violations.iter().map(|violation| violation.property).collect();
-    match (violated.first(), asked) {
-        (None, _) => bail!("the trace violates no property, so there is nothing to shrink"),
-        (Some(&first), None) => Ok(first),
-        (_, Some(asked)) if violated.contains(&asked) => Ok(asked),
-        (_, Some(asked)) => {
-            let names: Vec<_> = violated.iter().map(Property::to_string).collect();
-            bail!("the trace does not violate {asked}; it violates {}", names.join(", "))
-        }
-    }
 }
 
 fn beside(trace: &Path) -> PathBuf {

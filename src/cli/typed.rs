@@ -2,7 +2,6 @@
 
 use std::marker::PhantomData;
 
-use anyhow::{Context, Result};
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 
@@ -11,7 +10,7 @@ use crate::checkpoint::{Settings, Wanted};
 /// Flattened just before the flags `F`, which take their values out of the matches. It adds none of its own.
 pub struct Typed<F> {
     /// Those on the command line.
-    pub given: Settings,
+    given: Settings,
     /// Those with their defaults too.
     pub all: Settings,
     flags: PhantomData<fn() -> F>,
@@ -20,20 +19,6 @@ pub struct Typed<F> {
 impl<F: Args> Typed<F> {
     pub fn wanted(&self, number: Option<u64>) -> Wanted {
         Wanted { settings: self.given.clone(), number }
-    }
-
-    /// The flags that `settings` spell out.
-    pub fn parse(settings: &Settings) -> Result<F> {
-        let words = settings.0.iter().map(|(name, value)| format!("--{name}={value}"));
-        let matches = Self::command().try_get_matches_from(words);
-        matches
-            .and_then(|matches| F::from_arg_matches(&matches))
-            .context("the checkpoint's flags are not understood")
-    }
-
-    fn command() -> Command {
-        // A flag may be required unless the job is resumed.
-        F::augment_args(Command::new("").no_binary_name(true)).arg(clap::arg!(--resume))
     }
 }
 

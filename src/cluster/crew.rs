@@ -30,7 +30,7 @@ enum Order<W> {
         until_pause: Duration,
         classes: Vec<(Ticket, W)>,
     },
-    /// The check is over, with this exit code.
+    /// The check is over, with the verdict that has this code.
     End(u8),
 }
 
@@ -57,9 +57,9 @@ impl Dealer {
         self.meter.lock().expect("no thread panics").cost(process_time())
     }
 
-    /// Tells the others with which code to exit.
-    pub fn dismiss(&self, exit: u8) {
-        (0..self.peers.count()).for_each(|to| self.order(to, &Order::End(exit)));
+    /// Tells the others the code of the verdict.
+    pub fn dismiss(&self, verdict: u8) {
+        (0..self.peers.count()).for_each(|to| self.order(to, &Order::End(verdict)));
     }
 
     fn order(&self, to: usize, order: &Order<&World>) {
@@ -102,7 +102,7 @@ impl Crew for Dealer {
     }
 }
 
-/// Expands what it is dealt, on the current rayon pool. Returns process 0's exit code, or `None` at a stop.
+/// Expands what it is dealt, on the current rayon pool. Returns the code of process 0's verdict, or `None` at a stop.
 pub fn serve(peers: &Peers, job: &Job) -> Option<u8> {
     let mut known: Option<Space> = None;
     loop {
@@ -112,7 +112,7 @@ pub fn serve(peers: &Peers, job: &Job) -> Option<u8> {
                 Order::<World>::Expand { mode, until_pause, classes } => {
                     (mode, Instant::now() + until_pause, classes)
                 }
-                Order::End(exit) => return Some(exit),
+                Order::End(verdict) => return Some(verdict),
             };
         known.take_if(|space| space.mode != mode);
         let space = &*known.get_or_insert_with(|| Space::new(job, mode));

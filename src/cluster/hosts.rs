@@ -10,6 +10,7 @@ use crate::text;
 /// Every process keeps a socket and two threads for each of the others.
 const MAX_HOSTS: usize = 256;
 
+#[derive(Clone)]
 pub struct Hosts {
     pub addresses: Vec<String>,
     /// Which of them this process is.

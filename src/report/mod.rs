@@ -3,6 +3,7 @@
 pub mod account;
 pub mod breach;
 pub mod check;
+pub mod cluster;
 pub mod explain;
 pub mod export;
 pub mod progress;

@@ -4,23 +4,15 @@ use serde_json::{Value, json};
 
 use super::explain;
 use super::words::{self, abridged, count, field, number};
-use crate::check::Verdict;
+use crate::api::Verdict;
 use crate::model::Model;
 use crate::network::Network;
 use crate::system::{Ending, Run};
 
 const LISTED: usize = 12;
 
-pub fn verdict(run: &Run) -> Verdict {
-    match run.outcome().ending {
-        _ if !run.outcome().violations.is_empty() => Verdict::Violation,
-        None | Some(Ending::Stalled) => Verdict::Incomplete,
-        Some(_) => Verdict::Pass,
-    }
-}
-
 pub fn json(run: &Run, model: &Model) -> Value {
-    let mut object = json!({ "verdict": verdict(run), "model": model.name, "n": run.setup().n });
+    let mut object = json!({ "verdict": Verdict::of_run(run.outcome()).to_string(), "model": model.name, "n": run.setup().n });
     if let (Some(object), Value::Object(outcome)) = (object.as_object_mut(), json!(run.outcome())) {
         object.extend(outcome);
     }

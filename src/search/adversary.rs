@@ -1,11 +1,9 @@
-//! The adversary's side of a run, and the loop that plays it.
+//! The adversary's side of a run.
 
 use std::sync::Arc;
 
-use super::schedule::Schedule;
-use crate::budget::{Budget, Stop};
-use crate::network::{Graph, Network};
-use crate::system::{Run, Setup};
+use crate::network::Graph;
+use crate::system::Run;
 
 /// Sees every state, and picks connected graphs. Under `union` it picks one for each block.
 pub trait Adversary {
@@ -17,41 +15,4 @@ pub enum Choice {
     Once(Arc<Graph>),
     /// For as long as the processes only relay messages.
     Held(Arc<Graph>),
-}
-
-/// Where a run is left before it is over.
-#[derive(Clone, Copy)]
-pub struct Horizon {
-    pub last_round: u64,
-    /// The most steps of the simulator, which is what a run costs.
-    pub steps: u64,
-    pub past_violations: bool,
-}
-
-impl Horizon {
-    pub const FIRST_VIOLATION: Self = Self { last_round: u64::MAX, steps: u64::MAX, past_violations: false };
-}
-
-/// Plays `adversary` under the judge, appending the graphs to `record` if there is one.
-pub fn play(
-    adversary: &mut dyn Adversary,
-    setup: &Setup,
-    horizon: Horizon,
-    budget: &Budget,
-    mut record: Option<&mut Network>,
-) -> Result<Run, Stop> {
-    let (mut run, mut schedule) = (Run::new(setup), Schedule::new(setup));
-    for _ in 0..horizon.steps {
-        let left = horizon.last_round - run.outcome().rounds;
-        if run.is_over() || left == 0 || !(horizon.past_violations || run.outcome().violations.is_empty()) {
-            break;
-        }
-        budget.check()?;
-        let (graph, most) = schedule.next(&run, adversary);
-        let rounds = run.advance(most.min(left), |_| graph);
-        if let Some(network) = &mut record {
-            network.push(Arc::clone(graph), rounds);
-        }
-    }
-    Ok(run)
 }

@@ -5,8 +5,9 @@ use rand::RngExt;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::adversary::{Adversary, Horizon, play};
+use super::adversary::Adversary;
 use super::dice::Dice;
+use super::play::{Horizon, play};
 use super::script::{Director, Script};
 use super::{Classic, Question};
 use crate::budget::{Budget, Stop};

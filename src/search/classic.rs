@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
-use super::adversary::{Adversary, Choice, Horizon, play};
+use super::adversary::{Adversary, Choice};
+use super::play::{Horizon, play};
 use super::question::MAX_SEARCHED_PROCESSES;
 use super::shapes::{by_priority, chain, clique, simple, star};
 use crate::budget::Budget;

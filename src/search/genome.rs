@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::adversary::{Horizon, play};
 use super::ambush::Plan;
 use super::dice::Dice;
 use super::objective::{Objective, Score};
+use super::play::{Horizon, play};
 use super::script::{Director, Script};
 use crate::budget::{Budget, Stop};
 use crate::network::Network;

@@ -14,6 +14,7 @@ mod genome;
 mod hunt;
 mod limits;
 mod objective;
+mod play;
 mod question;
 mod record;
 mod schedule;

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use rand::SeedableRng;
 use serde::{Deserialize, Serialize};
 
@@ -28,6 +28,7 @@ pub struct Question {
 
 impl Question {
     pub(super) fn setups(&self) -> Result<Vec<Setup>> {
+        ensure!(*self.sizes.0.end() <= MAX_SEARCHED_PROCESSES, too_many());
         self.sizes.0.clone().map(|n| self.model.setup(n, Topology::Connected, self.bounds)).collect()
     }
 
@@ -39,8 +40,12 @@ impl Question {
     }
 }
 
+fn too_many() -> String {
+    format!("a search takes at most {MAX_SEARCHED_PROCESSES} processes")
+}
+
 /// One number of processes, or a range with both ends included.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Sizes(pub RangeInclusive<usize>);
 
 impl Sizes {
@@ -56,7 +61,7 @@ impl FromStr for Sizes {
         let size = |text: &str| match text.parse() {
             Ok(0) => Err("n must be at least 1: a network has at least its leader".to_owned()),
             Ok(n) if n <= MAX_SEARCHED_PROCESSES => Ok(n),
-            Ok(_) => Err(format!("a search takes at most {MAX_SEARCHED_PROCESSES} processes")),
+            Ok(_) => Err(too_many()),
             Err(error) => Err(format!("{error}; n is a number of processes, or a range such as 4..16")),
         };
         let (first, last) = text.split_once("..=").or(text.split_once("..")).unwrap_or((text, text));

@@ -1,10 +1,10 @@
 use proptest::prelude::*;
 use rand::SeedableRng;
 
-use super::adversary::Horizon;
 use super::genome::Genome;
+use super::play::Horizon;
 use super::script::Script;
-use super::{Classic, Objective, Question, Rng, Sizes, StrategyName, adversary};
+use super::{Classic, Objective, Question, Rng, Sizes, StrategyName, play};
 use crate::budget::Budget;
 use crate::model::Model;
 use crate::network::random::seeded;
@@ -70,7 +70,7 @@ proptest! {
 fn classic_adversaries_take_the_same_rounds_as_their_networks() {
     let (setup, budget) = (setup("paper", 8, 1), Budget::unlimited());
     let rounds = |mut classic: Classic| {
-        let played = adversary::play(&mut classic, &setup, Horizon::FIRST_VIOLATION, &budget, None).unwrap();
+        let played = play::play(&mut classic, &setup, Horizon::FIRST_VIOLATION, &budget, None).unwrap();
         let mut run = Run::new(&setup);
         run.play(&classic.network(&setup, u64::MAX, &budget).unwrap(), u64::MAX, &budget).unwrap();
         assert_eq!((run.outcome(), run.outcome().output), (played.outcome(), Some(8)));

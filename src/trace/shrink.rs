@@ -9,6 +9,8 @@ mod passes;
 mod tests;
 mod trial;
 
+use anyhow::{Result, bail};
+
 use super::Trace;
 use crate::budget::{Budget, Stop};
 use crate::system::Property;
@@ -43,6 +45,21 @@ pub fn shrink(trace: &Trace, property: Property, scope: Scope, budget: &Budget) 
 /// Goes on until no single round, link or process can be removed. `None` if `trace` does not break `property`.
 pub fn minimise(trace: &Trace, property: Property, scope: Scope, budget: &Budget) -> Option<Shrunk> {
     reduce(trace, property, scope, budget, u64::MAX)
+}
+
+/// The property that has to stay violated: the one `asked` for, or else the first that the trace records.
+pub fn target(trace: &Trace, asked: Option<Property>) -> Result<Property> {
+    let violated: Vec<_> =
+        trace.header.outcome.violations.iter().map(|violation| violation.property).collect();
+    match (violated.first(), asked) {
+        (None, _) => bail!("the trace violates no property, so there is nothing to shrink"),
+        (Some(&first), None) => Ok(first),
+        (_, Some(asked)) if violated.contains(&asked) => Ok(asked),
+        (_, Some(asked)) => {
+            let names: Vec<_> = violated.iter().map(Property::to_string).collect();
+            bail!("the trace does not violate {asked}; it violates {}", names.join(", "))
+        }
+    }
 }
 
 fn reduce(trace: &Trace, property: Property, scope: Scope, budget: &Budget, steps: u64) -> Option<Shrunk> {

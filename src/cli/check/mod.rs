@@ -1,30 +1,28 @@
 //! `mc check`
 
 mod question;
-mod saving;
-mod sharing;
 
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::Args;
+use serde_json::json;
 
 use super::cluster::ClusterFlags;
-use super::flags::{LimitFlags, WorkFlags, duration};
-use super::resuming::{ensure_unchanged, job_flag};
+use super::flags::{LimitFlags, WorkFlags, duration, job_flag};
 use super::typed::Typed;
 use super::{Console, Exit};
-use crate::check::{self, Checkpoints, Engine, Job, Verdict};
+use crate::api::Membership;
+use crate::api::check::{self, CheckAnswer, Destination, SavedCheck};
+use crate::check::Engine;
 use crate::checkpoint::Settings;
 use crate::memory::peak_memory;
-use crate::model::Model;
-use crate::network::Family;
 use crate::report::check::{CheckReport, Saved};
-use crate::report::progress;
-use crate::report::words::{count, quoted};
+use crate::report::cluster::ClusterReport;
+use crate::report::words::{count, field, quoted};
 pub use question::Question;
-use saving::{CheckpointWriter, Inputs, save_traces};
-use sharing::Lead;
+
+const MODEL_FLAGS: [&str; 4] = ["model", "inputs", "diameter", "block"];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -67,15 +65,14 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    fn ensure_files_unchanged(&self, model: &Model, job: &Job, settings: &Settings) -> Result<()> {
-        let Question { model: flags, graphs, .. } = &self.question;
-        if let Some(file) = flags.file().filter(|_| self.typed.given.get("model").is_some()) {
-            ensure_unchanged("model", file, || flags.still_gives(model, settings), self.work.job)?;
+    fn check(&self, cluster: Option<Membership>) -> Result<SavedCheck> {
+        let control = self.work.control(&self.limits, cluster);
+        let destination = Destination { folder: self.work.out.clone(), interval: self.checkpoint_every };
+        if self.resume {
+            check::resume(destination, &self.typed.wanted(self.work.job), self.engine, &control)
+        } else {
+            check::begin(&self.question.check(self.engine)?, destination, self.typed.all.clone(), &control)
         }
-        let Some(file) = graphs else { return Ok(()) };
-        let read = || Family::from_graphs(file, job.setup.n, job.setup.round_topology());
-        let is_same = || read().is_ok_and(|family| family.graphs() == job.family.graphs());
-        ensure_unchanged("graphs", file, is_same, self.work.job)
     }
 
     fn resume_command(&self, settings: &Settings, job: &str) -> String {
@@ -89,72 +86,48 @@ impl Arguments {
 }
 
 pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
-    let hosts = arguments.cluster.hosts()?;
-    ensure!(hosts.is_none() || arguments.engine == Engine::Fast, "--hostfile needs --engine fast");
-    if let Some(hosts) = hosts.as_ref().filter(|hosts| hosts.process > 0) {
-        return sharing::help(arguments, hosts, console);
-    }
-    let (budget, folder) = (arguments.limits.budget(), &arguments.work.out);
-    let (mut writer, question, (model, mut job), resumed) = if arguments.resume {
-        ensure!(
-            arguments.engine == Engine::Fast,
-            "--resume needs --engine fast: only that engine saves checkpoints"
-        );
-        let (writer, inputs, snapshot) =
-            CheckpointWriter::resume(folder, &arguments.typed.wanted(arguments.work.job))?;
-        let (question, graphs): (Question, _) = (Typed::parse(&writer.settings)?, inputs.graphs());
-        let (model, job) = question.job_of(inputs.model, Some(graphs), budget)?;
-        arguments.ensure_files_unchanged(&model, &job, &writer.settings)?;
-        (writer, question, (model, job), Some(snapshot))
-    } else {
-        let writer = CheckpointWriter::new(folder, arguments.typed.all.clone());
-        (writer, arguments.question.clone(), arguments.question.job(budget)?, None)
+    let saved = match arguments.cluster.membership()? {
+        Some(cluster) if cluster.hosts.process > 0 => return help(arguments, &cluster, console),
+        cluster => arguments.check(cluster)?,
     };
-    let inputs = Inputs::of(&model, &job);
-    crate::files::ensure_writable(folder)?;
-    let lead = |hosts| Lead::new(arguments, &hosts, &sharing::terms(&writer.settings, &inputs)?, &mut job);
-    let lead = hosts.map(lead).transpose()?;
-
-    let pool = arguments.work.pool()?;
-    let save = &mut |snapshot: &_| writer.save(&inputs, snapshot);
-    let checkpoints = Checkpoints { resumed, interval: arguments.checkpoint_every, save };
-    let work = || pool.install(|| check::check(&job, arguments.engine, checkpoints));
-    let mut checked = progress::showing(arguments.work.progress, || progress_line(&job), work)?;
-
-    // The verdict is worth printing even if its trace cannot be saved.
-    let saved = save_traces(folder, &model, &job, &mut checked, question.graphs.is_none());
-    let unfinished = checked.verdict == Verdict::Incomplete && job.budget.check().is_err();
+    let CheckAnswer { question, job, checked, threads, .. } = &saved.answer;
+    let mut model_flags = saved.settings().clone();
+    model_flags.0.retain(|(name, _)| MODEL_FLAGS.contains(&name.as_str()));
+    let files = saved
+        .files
+        .as_ref()
+        .map(|files| Saved { trace: files.trace.clone(), shrunk_trace: files.shrunk_trace.clone() });
     let report = CheckReport {
-        model: &model,
-        model_flags: &question.model.typed(),
-        job: &job,
-        checked: &checked,
-        engine: arguments.engine,
-        threads: pool.current_num_threads(),
+        model: &question.model.0,
+        model_flags: &model_flags.typed(),
+        job,
+        checked,
+        engine: question.engine,
+        threads: *threads,
         elapsed: job.budget.elapsed(),
         peak_memory: peak_memory(),
-        saved: saved.as_ref().map_or_else(|_| Saved::default(), Saved::clone),
-        resume: (writer.store.as_ref().filter(|_| unfinished))
-            .map(|store| arguments.resume_command(store.settings(), &job_flag(store))),
+        saved: files.unwrap_or_default(),
+        resume: saved.resumable().map(|store| arguments.resume_command(store.settings(), &job_flag(store))),
     };
-    let json = || {
-        let mut object = report.json();
-        lead.iter().for_each(|lead| object["cluster"] = lead.json());
-        object
-    };
-    console.report(|| lead.as_ref().map(Lead::text).unwrap_or_default() + &report.text(), json);
-    lead.inspect(|lead| lead.dismiss(&job, checked.verdict.into()));
-    saved?;
-    if unfinished {
-        writer.failure.map_or(Ok(()), Err)?;
-    } else {
-        writer.discard();
-    }
-    Ok(checked.verdict.into())
+    console.report_shared(saved.lead.as_ref().map(ClusterReport::of_check), report.text(), report.json());
+    saved.close().map(Exit::from)
 }
 
-fn progress_line(job: &Job) -> String {
-    let (states, histories, stage) = job.progress.read();
-    let memory = bytesize::ByteSize(crate::memory::resident_memory()).display().si();
-    format!("{stage}; {}, {}, {memory}", count(states, "state"), count(histories, "history"))
+/// The part of a process other than 0.
+fn help(arguments: &Arguments, cluster: &Membership, console: &mut Console) -> Result<Exit> {
+    let Arguments { typed, question, engine, limits, work, .. } = arguments;
+    let share = check::help(
+        &question.check(*engine)?,
+        &typed.all,
+        cluster,
+        &work.control(limits, Some(cluster.clone())),
+    )?;
+    let exit = Exit::from(share.verdict);
+    let resume = (exit == Exit::Incomplete).then(|| arguments.resume_command(&typed.all, ""));
+    let text = field("Share", &format!("{}; process 0 has the verdict", count(share.states, "state")))
+        + &resume.as_ref().map(|command| field("Resume", command)).unwrap_or_default();
+    let json = json!({ "states": share.states, "resume": resume });
+    console.report_shared(Some(ClusterReport::of(&share.peers)), text, json);
+    share.leave();
+    Ok(exit)
 }

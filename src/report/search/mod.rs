@@ -8,52 +8,28 @@ use std::path::Path;
 use std::time::Duration;
 
 use bytesize::ByteSize;
-use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::explain;
 use super::words::{self, count, field, number, quoted};
-use crate::budget::Stop;
-use crate::memory::resident_memory;
-use crate::search::{Findings, Objective, Progress, Question, Score, SizeResult};
+use crate::api::Verdict;
+use crate::api::search::Searched;
+use crate::search::{Question, SizeResult};
 use crate::system::{Ending, Outcome};
 pub use sweep::Sweep;
 
-#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum SearchVerdict {
-    NoneFound,
-    Violation,
-    /// It was stopped before its own limits, or before it had a run for every size.
-    Incomplete,
-}
-
 pub struct SearchReport<'a> {
-    pub question: &'a Question,
-    pub findings: &'a Findings,
+    pub searched: &'a Searched,
     pub sweep: Option<&'a Sweep<'a>>,
     /// The command that continues the search.
     pub resume: &'a str,
-    pub threads: usize,
     pub peak_memory: u64,
 }
 
 impl SearchReport<'_> {
-    pub fn verdict(&self) -> SearchVerdict {
-        let Findings { sizes, counterexample, stop, .. } = self.findings;
-        if counterexample.is_some() {
-            SearchVerdict::Violation
-        } else if stop.is_some_and(|stop| stop != Stop::Time) || sizes.iter().any(|size| size.best.is_none())
-        {
-            SearchVerdict::Incomplete
-        } else {
-            SearchVerdict::NoneFound
-        }
-    }
-
     pub fn json(&self) -> Value {
-        let (question, findings) = (self.question, self.findings);
-        let mut object = json!({ "verdict": self.verdict(), "reason": findings.stop, "violations": [] });
+        let (question, findings) = (&self.searched.campaign.question, &self.searched.findings);
+        let mut object = json!({ "verdict": self.searched.verdict().to_string(), "reason": findings.stop, "violations": [] });
         if let (Some(object), Some(Value::Object(largest))) =
             (object.as_object_mut(), findings.sizes.last().map(size_json))
         {
@@ -71,8 +47,8 @@ impl SearchReport<'_> {
             ("objective", json!(question.objective)),
             ("strategy", json!(question.strategy)),
             ("seed", json!(question.seed)),
-            ("evaluations", json!(self.evaluations())),
-            ("threads", json!(self.threads)),
+            ("evaluations", json!(self.searched.evaluations())),
+            ("threads", json!(self.searched.threads)),
             ("seconds", json!(findings.elapsed.as_secs_f64())),
             ("peak_memory_bytes", json!(self.peak_memory)),
             ("resume", json!(self.resume)),
@@ -83,7 +59,7 @@ impl SearchReport<'_> {
     }
 
     pub fn text(&self) -> String {
-        let Question { sizes, model, bounds, objective, strategy, seed } = self.question;
+        let Question { sizes, model, bounds, objective, strategy, seed } = &self.searched.campaign.question;
         let (first, last) = (*sizes.0.start(), count(*sizes.0.end() as u64, "process"));
         let system = [
             Some(if sizes.is_sweep() { format!("{first} to {last}") } else { last }),
@@ -92,9 +68,9 @@ impl SearchReport<'_> {
         ];
         let effort = format!(
             "{} in {} on {}, {} at most",
-            count(self.evaluations(), "evaluation"),
-            humantime::format_duration(rounded(self.findings.elapsed)),
-            count(self.threads as u64, "thread"),
+            count(self.searched.evaluations(), "evaluation"),
+            humantime::format_duration(rounded(self.searched.findings.elapsed)),
+            count(self.searched.threads as u64, "thread"),
             ByteSize(self.peak_memory).display().si()
         );
         [
@@ -109,14 +85,10 @@ impl SearchReport<'_> {
         .concat()
     }
 
-    fn evaluations(&self) -> u64 {
-        self.findings.sizes.iter().map(|size| size.evaluations).sum()
-    }
-
     fn result(&self) -> String {
         let replay = |label, path: &Path| field(label, &format!("mc replay {}", quoted(path)));
-        let resume = self.findings.stop.map(|_| field("Resume", self.resume)).unwrap_or_default();
-        if let Some(found) = &self.findings.counterexample {
+        let resume = self.searched.findings.stop.map(|_| field("Resume", self.resume)).unwrap_or_default();
+        if let Some(found) = &self.searched.findings.counterexample {
             let smaller = |(path, n): &(std::path::PathBuf, usize)| {
                 field(
                     "Shrunk",
@@ -128,7 +100,7 @@ impl SearchReport<'_> {
                 + &found.smaller.as_ref().map(smaller).unwrap_or_default()
                 + &resume;
         }
-        let best = match self.findings.sizes.last() {
+        let best = match self.searched.findings.sizes.last() {
             Some(SizeResult { n, best: Some((outcome, path)), .. }) => {
                 field("Best run", &describe(outcome, *n)) + &replay("Replay", path)
             }
@@ -138,14 +110,12 @@ impl SearchReport<'_> {
     }
 
     fn verdict_text(&self) -> String {
-        match (self.verdict(), self.findings.stop) {
-            (SearchVerdict::Violation, _) => "VIOLATION".to_owned(),
-            (SearchVerdict::NoneFound, _) => {
+        match self.searched.verdict() {
+            Verdict::Violation => "VIOLATION".to_owned(),
+            Verdict::NoneFound => {
                 "NONE FOUND: no run that was tried breaks a property, which proves nothing".to_owned()
             }
-            (_, Some(Stop::Time)) => "INCOMPLETE: the time ran out before every size had a run".to_owned(),
-            (_, Some(stop)) => format!("INCOMPLETE: {stop}"),
-            (_, None) => "INCOMPLETE: no run could be saved".to_owned(),
+            _ => format!("INCOMPLETE: {}", self.searched.reason().unwrap_or_default()),
         }
     }
 }
@@ -187,22 +157,4 @@ fn rounded(time: Duration) -> Duration {
     } else {
         Duration::from_secs(time.as_secs())
     }
-}
-
-pub fn progress_line(question: &Question, progress: Progress) -> String {
-    let best = match (progress.best, question.objective) {
-        (None, _) => "no run yet".to_owned(),
-        (_, Objective::Violation) => "no violation yet".to_owned(),
-        (_, Objective::WrongCount) => "no wrong count yet".to_owned(),
-        (Some(Score(_, rounds)), Objective::Rounds) => format!("best {}", count(rounds, "round")),
-        (Some(Score(figure, _)), objective) => format!("best {objective} {}", number(figure)),
-    };
-    format!(
-        "n = {}, seed {}: {best}; {} ({}/s), {}",
-        question.sizes.0.end(),
-        question.seed,
-        count(progress.evaluations, "evaluation"),
-        number(progress.per_second.round() as u64),
-        ByteSize(resident_memory()).display().si()
-    )
 }

@@ -1,0 +1,138 @@
+//! Checking every run: in memory for the library, and with files and a cluster for the command.
+
+mod answer;
+mod checkpoints;
+mod question;
+mod sharing;
+mod traces;
+
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+
+use super::resuming::{ensure_unchanged, still_gives};
+use super::{Control, Error, Stage, Trace, Verdict};
+use crate::check::{Checkpoints, Engine, Job, Snapshot};
+use crate::checkpoint::{Settings, Store, Wanted};
+use crate::network::Family;
+pub use answer::CheckAnswer;
+pub use checkpoints::Destination;
+use checkpoints::{CheckpointWriter, Inputs};
+pub use question::{Check, Graphs, MAX_MULTI_LINKS};
+pub use sharing::{Lead, help};
+use traces::TraceFiles;
+
+/// The engine has to be given an interval between checkpoints even if none is kept.
+const RARELY: Duration = Duration::from_secs(3600);
+
+/// Explores every run within the question's bounds. It writes no file, so one that is cut short cannot be resumed.
+pub fn check(question: &Check, control: &Control) -> Result<CheckAnswer, Error> {
+    let checkpoints = Checkpoints { resumed: None, interval: RARELY, save: &mut |_| {} };
+    question.job(control.budget()).and_then(|job| explore(question, job, checkpoints, control)).map_err(Error)
+}
+
+fn explore(question: &Check, job: Job, checkpoints: Checkpoints, control: &Control) -> Result<CheckAnswer> {
+    let pool = control.pool()?;
+    let stage = || {
+        let (states, histories, activity) = job.progress.read();
+        Stage::Checking { states, histories, activity }
+    };
+    let work = || pool.install(|| crate::check::check(&job, question.engine, checkpoints));
+    let mut checked = control.watching(&job.budget, stage, work)?;
+    let trace = traces::example(question, &job, &mut checked).map(Trace);
+    Ok(CheckAnswer { question: question.clone(), job, checked, threads: pool.current_num_threads(), trace })
+}
+
+/// Starts a check that keeps its files at `destination`, where `settings` identify it.
+pub(crate) fn begin(
+    question: &Check,
+    destination: Destination,
+    settings: Settings,
+    control: &Control,
+) -> Result<SavedCheck> {
+    let job = question.job(control.budget())?;
+    go_on(question, job, CheckpointWriter::new(destination, settings, control), None, control)
+}
+
+pub(crate) fn resume(
+    destination: Destination,
+    wanted: &Wanted,
+    engine: Engine,
+    control: &Control,
+) -> Result<SavedCheck> {
+    ensure!(engine == Engine::Fast, "--resume needs --engine fast: only that engine saves checkpoints");
+    // Before the checkpoint is read, which takes up part of the memory.
+    let budget = control.budget();
+    let (writer, question, snapshot) = CheckpointWriter::resume(destination, wanted, control)?;
+    let job = question.job(budget)?;
+    ensure_unchanged(
+        "model",
+        |file| still_gives(file, &question.model.0, &writer.settings),
+        wanted,
+        control,
+    )?;
+    let has_same_graphs = |file: &str| {
+        let family = Family::from_graphs(file.as_ref(), job.setup.n, job.setup.round_topology());
+        family.is_ok_and(|family| family.graphs() == job.family.graphs())
+    };
+    ensure_unchanged("graphs", has_same_graphs, wanted, control)?;
+    go_on(&question, job, writer, Some(snapshot), control)
+}
+
+fn go_on(
+    question: &Check,
+    mut job: Job,
+    mut writer: CheckpointWriter,
+    resumed: Option<Snapshot>,
+    control: &Control,
+) -> Result<SavedCheck> {
+    crate::files::ensure_writable(&writer.destination.folder)?;
+    let lead = |cluster| Lead::new(question, &writer.settings, &mut job, cluster, control);
+    let lead = control.cluster.as_ref().map(lead).transpose()?;
+    let (inputs, interval) = (Inputs::of(question, &job), writer.destination.interval);
+    let checkpoints = Checkpoints { resumed, interval, save: &mut |snapshot| writer.save(&inputs, snapshot) };
+    let answer = explore(question, job, checkpoints, control)?;
+    lead.as_ref().and_then(|lead| lead.peers.failure()).inspect(|failure| control.warner()(failure));
+
+    let save = |trace: &Trace| {
+        traces::save(&trace.0, &writer.destination.folder, question, &answer.job, &answer.checked)
+    };
+    let files = answer.trace().map_or(Ok(TraceFiles::default()), save);
+    let is_unfinished = answer.verdict() == Verdict::Incomplete && answer.job.budget.check().is_err();
+    Ok(SavedCheck { answer, files, lead, writer, is_unfinished })
+}
+
+/// A check that has stopped, with its files in their folder.
+pub(crate) struct SavedCheck {
+    pub answer: CheckAnswer,
+    /// The verdict is worth reporting even if its trace could not be saved.
+    pub files: Result<TraceFiles>,
+    pub lead: Option<Lead>,
+    writer: CheckpointWriter,
+    is_unfinished: bool,
+}
+
+impl SavedCheck {
+    pub fn settings(&self) -> &Settings {
+        &self.writer.settings
+    }
+
+    /// Its checkpoints, if they can take it further.
+    pub fn resumable(&self) -> Option<&Store> {
+        self.writer.store.as_ref().filter(|_| self.is_unfinished)
+    }
+
+    /// Once the verdict is out, dismisses the helpers and removes the checkpoints of a finished check. Fails if
+    /// anything could not be saved.
+    pub fn close(self) -> Result<Verdict> {
+        let verdict = self.answer.verdict();
+        self.lead.inspect(|lead| lead.dismiss(verdict, &self.answer.job.budget));
+        self.files?;
+        if self.is_unfinished {
+            self.writer.failure.map_or(Ok(()), Err)?;
+        } else {
+            self.writer.store.into_iter().for_each(Store::discard);
+        }
+        Ok(verdict)
+    }
+}
