@@ -79,17 +79,17 @@ impl ProcessView<'_> {
 
     /// `MyID`, which processes share until they can be told apart.
     pub fn id(&self) -> u64 {
-        self.process.my_id.into()
+        self.process.id().into()
     }
 
     /// `CurrentLevel`
     pub fn level(&self) -> u32 {
-        self.process.current_level
+        self.process.level().0
     }
 
     /// `DiamEstimate`
     pub fn estimate(&self) -> u32 {
-        self.process.estimate
+        self.process.estimate.0
     }
 
     /// Where it stands, as exports name it: `begin`, `vht`, `ack`, `error`, `wait`, `reset` and so on.

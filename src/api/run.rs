@@ -15,7 +15,7 @@ use super::verdict::Verdict;
 use crate::budget::{Budget, Stop};
 use crate::network::{Graph, Network, Topology};
 use crate::search::Classic;
-use crate::system::{self, Bounds, Promise, Setup};
+use crate::system::{self, Bounds, Promise, Property, Setup};
 use crate::trace::{self, Header};
 
 /// The question for [`run`]: what does this system do against an adversary?
@@ -26,13 +26,15 @@ pub struct Run {
     /// `None` leaves it to the network, if that is a trace.
     pub(crate) topology: Option<Topology>,
     pub(crate) bounds: Bounds,
+    /// Judged besides those that always are.
+    pub(crate) properties: Vec<Property>,
     pub(crate) max_rounds: Option<u64>,
 }
 
 impl Run {
     /// `n` processes on connected graphs, until the leader answers.
     pub fn new(model: Model, n: usize) -> Self {
-        Self { model, n, topology: None, bounds: Bounds::default(), max_rounds: None }
+        Self { model, n, topology: None, bounds: Bounds::default(), properties: Vec::new(), max_rounds: None }
     }
 
     /// Ends the run when the leader first finishes this level.
@@ -66,7 +68,10 @@ impl Run {
     }
 
     fn setup(&self) -> Result<Setup> {
-        self.model.validated()?.setup(self.n, self.topology.unwrap_or_default(), self.bounds)
+        self.model
+            .validated()?
+            .setup(self.n, self.topology.unwrap_or_default(), self.bounds)?
+            .judging_all(&self.properties)
     }
 
     pub(crate) fn against(
@@ -95,8 +100,9 @@ impl Run {
             bounds.max_estimate = bounds.max_estimate.or(header.bounds.max_estimate);
         }
         let inputs = model.inputs.as_deref().or(network.inputs.as_deref());
-        let setup =
-            Setup::new(self.n, model.rules, topology.unwrap_or_default(), bounds)?.with_inputs(inputs)?;
+        let setup = Setup::new(self.n, model.rules, topology.unwrap_or_default(), bounds)?
+            .with_inputs(inputs)?
+            .judging_all(&self.properties)?;
         self.play(&setup, network, origin, play)
     }
 

@@ -17,7 +17,7 @@ use crate::budget::Stop;
 use crate::checkpoint::{Settings, Wanted};
 use crate::cluster::{Islands, Peers, Terms};
 use crate::search::{self, Campaign, Findings, Limits, Neighbours, Progress, Question, Sizes, StrategyName};
-use crate::system::Bounds;
+use crate::system::{Bounds, Property};
 
 /// All processes of a cluster need the same seed, so that one command resumes any of them.
 const SHARED_SEED: u64 = 0;
@@ -28,6 +28,8 @@ pub struct Search {
     pub(crate) model: Model,
     pub(crate) sizes: Sizes,
     pub(crate) bounds: Bounds,
+    /// Judged besides those that always are.
+    pub(crate) properties: Vec<Property>,
     pub(crate) objective: search::Objective,
     pub(crate) strategy: StrategyName,
     pub(crate) seed: Option<u64>,
@@ -42,6 +44,7 @@ impl Search {
             model,
             sizes: Sizes(n..=n),
             bounds: Bounds::default(),
+            properties: Vec::new(),
             objective,
             strategy,
             seed: None,
@@ -189,14 +192,16 @@ pub(crate) fn begin(
     mut settings: Settings,
     control: &Control,
 ) -> Result<Searched> {
-    let Search { model, sizes, bounds, objective, strategy, seed, evaluations } = question.clone();
+    let Search { model, sizes, bounds, properties, objective, strategy, seed, evaluations } =
+        question.clone();
     let seed = seed.unwrap_or_else(|| {
         // Small enough to type, and for every reader of JSON.
         let seed = if control.cluster.is_some() { SHARED_SEED } else { u64::from(rand::random::<u32>()) };
         settings.0.push(("seed".to_owned(), seed.to_string()));
         seed
     });
-    let question = Question { sizes, model: model.validated()?.clone(), bounds, objective, strategy, seed };
+    let question =
+        Question { sizes, model: model.validated()?.clone(), bounds, properties, objective, strategy, seed };
     let limits = Limits { time: control.time, evaluations };
     go_on(Campaign::begin(question, settings, limits, &own_folder(out, control), control.warner())?, control)
 }

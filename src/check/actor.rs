@@ -54,7 +54,7 @@ impl Actor for ProcessActor {
 /// Hands `signal` to the actor in the state `process`, and returns its answer.
 fn call(rules: Rules, process: &mut Cow<Process>, signal: Signal) -> Option<Signal> {
     let mut out = Out::new();
-    ProcessActor { label: process.label, rules }.on_msg(
+    ProcessActor { label: process.label(), rules }.on_msg(
         ANYONE.into(),
         process,
         ANYONE.into(),
@@ -67,7 +67,7 @@ fn call(rules: Rules, process: &mut Cow<Process>, signal: Signal) -> Option<Sign
 
 pub(super) fn start(setup: &Setup) -> World {
     let actors = setup.labels().map(|label| ProcessActor { label, rules: setup.rules });
-    World::of(actors.map(|actor| actor.on_start(ANYONE.into(), &None, &mut Out::new())))
+    World::of(actors.map(|actor| actor.on_start(ANYONE.into(), &None, &mut Out::new())), setup)
 }
 
 pub(super) fn play_round(world: &mut World, graph: &Graph, rules: Rules) {

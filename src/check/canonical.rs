@@ -2,59 +2,65 @@
 //!
 //! docs/engines.md argues why each is sound.
 
+use super::reduction::Reduction::*;
+use super::reduction::Reductions;
 use crate::collections::{Shared, digest};
-use crate::protocol::{ErrorPriority, Hearing, Ledger, Messages, Phase, Process, Rules, Wait};
+use crate::protocol::{Estimate, Hearing, Id, Ledger, Level, Mark, Phase, Process, Rules, Tree};
 use crate::system::World;
 
 /// Clears what `process` will overwrite before reading it. `ceiling` is the leader's.
-pub(super) fn drop_dead_state(process: &mut Process, rules: &Rules, ceiling: u32) {
-    if !matches!(process.hearing_of_phase(), Hearing::Everything)
-        && rules.messages != Messages::Wide
+pub(super) fn drop_dead_state(process: &mut Process, rules: &Rules, on: Reductions, ceiling: Option<Mark>) {
+    if on.contains(BestOfBlock)
+        && process.hearing_of_phase() != Hearing::Everything
         && let Some(block) = &mut process.block
     {
         block.stored.drain(..block.stored.len().saturating_sub(1));
     }
-    // Without the wait an older, deeper Reset may still be on its way.
-    let ceiling = if rules.wait == Wait::Full { ceiling } else { u32::MAX };
-    let deepest_mark = match process.phase {
-        Phase::Error { .. } if rules.error_priority == ErrorPriority::ResetsFirst => u32::MAX,
-        Phase::Error { level } => level.min(ceiling),
-        Phase::Wait { .. } => process.mark().min(ceiling),
-        Phase::Reset { order, .. } => order.level,
-        Phase::Begin => {
-            process.observations.clear();
-            if rules.restore_my_id && !process.ledger.temp.nodes().is_empty() {
-                process.ledger =
-                    Shared::new(Ledger { temp: Shared::default(), ..Ledger::clone(&process.ledger) });
-            }
-            return;
-        }
+    let ceiling = ceiling.filter(|_| on.contains(CutAtCeiling)).unwrap_or(Mark(u32::MAX));
+    // The deepest reset that it may yet perform; `None` in a begin round.
+    let deepest = match process.phase {
+        Phase::Error { mark } => Some(if on.contains(CutAtError) { mark.min(ceiling) } else { ceiling }),
+        Phase::Wait { .. } => Some(process.mark.min(ceiling)),
+        Phase::Reset { order, .. } => Some(order.mark),
+        Phase::Begin => None,
         _ => return,
     };
-    process.observations.clear();
-    let deepest_reset = match &mut process.journal {
-        Some(journal) => {
-            journal.rewind(deepest_mark).map_or(u32::MAX, |finished| rules.first_level() + finished)
-        }
-        None => deepest_mark,
-    };
-    if !process.leader {
-        process.current_level = 0;
-        if rules.adopt_estimate {
-            process.estimate = 0;
-        }
+    let tree = &mut process.builder;
+    if on.contains(DeadObservations) {
+        tree.observations.clear();
     }
-    if rules.restore_my_id {
-        process.my_id = 0;
-        process.lineage.truncate(deepest_reset as usize);
-        let ledger = &process.ledger;
-        let next_fresh_id = if rules.restore_fresh_id { 0 } else { ledger.next_fresh_id };
-        let is_bare = ledger.growing.ids.is_empty() && ledger.temp.nodes().is_empty();
-        if !is_bare || ledger.levels.len() > deepest_reset as usize || ledger.next_fresh_id != next_fresh_id {
-            let mut levels = ledger.levels.clone();
-            levels.truncate(deepest_reset as usize);
-            process.ledger = Shared::new(Ledger { levels, next_fresh_id, ..Ledger::default() });
+    let Some(deepest) = deepest else {
+        if on.contains(DeadTrees) && !tree.ledger.temp.nodes().is_empty() {
+            tree.ledger = Shared::new(Ledger { temp: Shared::default(), ..Ledger::clone(&tree.ledger) });
         }
+        return;
+    };
+    if on.contains(DeadTrees) {
+        cut_tree(tree, deepest, rules, on);
+    }
+    if on.contains(DeadLevels) {
+        process.mark = if process.leader { deepest } else { Mark(0) };
+    }
+    if on.contains(DeadEstimates) && !process.leader {
+        process.estimate = Estimate(0);
+    }
+}
+
+/// Keeps only what a reset to `deepest`, or a shallower one, can read.
+fn cut_tree(tree: &mut Tree, deepest: Mark, rules: &Rules, on: Reductions) {
+    let kept = match &mut tree.journal {
+        Some(journal) => journal.rewind(deepest, rules).map_or(usize::MAX, Level::index),
+        None => deepest.0 as usize,
+    };
+    tree.my_id = Id(0);
+    tree.lineage.truncate(kept);
+    let ledger = &tree.ledger;
+    let next_fresh_id = if on.contains(DeadFreshIds) { Id(0) } else { ledger.next_fresh_id };
+    let is_bare = ledger.growing.ids.is_empty() && ledger.temp.nodes().is_empty();
+    if !is_bare || ledger.levels.len() > kept || ledger.next_fresh_id != next_fresh_id {
+        let mut levels = ledger.levels.clone();
+        levels.truncate(kept);
+        tree.ledger = Shared::new(Ledger { levels, next_fresh_id, ..Ledger::default() });
     }
 }
 

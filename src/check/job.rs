@@ -8,6 +8,7 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::Crew;
+use super::reduction::{self, Reductions};
 use crate::budget::Budget;
 use crate::network::{Family, Network};
 use crate::protocol::MAX_INPUT;
@@ -24,6 +25,7 @@ pub struct Job {
     pub alphabet: Option<Vec<u32>>,
     /// A violation of any other property is passed over.
     pub selected: Properties,
+    pub reductions: Reductions,
     pub budget: Budget,
     pub progress: Arc<Progress>,
     /// Who expands the fast engine's classes, if not the current rayon pool.
@@ -57,7 +59,17 @@ impl Job {
                 "with this --diameter or --block, the adversary's graphs must include one that keeps the promise by itself"
             );
         }
-        Ok(Self { setup, family, alphabet, selected, budget, progress: Arc::default(), crew: None })
+        let reductions = reduction::allowed(&setup);
+        Ok(Self {
+            reductions,
+            setup,
+            family,
+            alphabet,
+            selected,
+            budget,
+            progress: Arc::default(),
+            crew: None,
+        })
     }
 
     /// A setup for each assignment of inputs, up to the order of the non-leaders.

@@ -4,7 +4,8 @@ mod actor;
 mod canonical;
 mod fast;
 mod job;
-mod plain;
+pub mod reduction;
+mod reference;
 #[cfg(test)]
 mod tests;
 mod verdict;
@@ -14,10 +15,23 @@ use serde::Serialize;
 
 pub use fast::{Checkpoints, Crew, Expansion, Mode, Snapshot, Space, expand_in_turn};
 pub use job::Job;
-pub use plain::explore;
+pub use reference::explore;
 pub use verdict::{Checked, Status, Verdict};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Serialize,
+    strum::Display,
+    strum::EnumString,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+    strum::EnumMessage,
+)]
+#[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
 pub enum Engine {
     /// Explores each class of situations once, and compares whole states
@@ -30,7 +44,7 @@ pub enum Engine {
 pub fn check(job: &Job, engine: Engine, checkpoints: Checkpoints) -> Result<Checked> {
     let findings = match engine {
         Engine::Fast => fast::check(job, checkpoints)?,
-        Engine::Stateright => plain::check(job, plain::Reduction::Canonical),
+        Engine::Stateright => reference::check(job),
     };
     Checked::confirm(job, findings)
 }

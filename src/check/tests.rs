@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::job::Effort;
-use super::plain::Reduction;
+use super::reduction::{Reduction, Reductions};
 use super::*;
 use crate::budget::Budget;
 use crate::model::{self, Model};
@@ -45,7 +45,7 @@ impl Case<'_> {
             .setup(self.n, self.topology, Bounds { levels: self.levels, max_estimate: self.max_estimate })
             .unwrap();
         let family = Family::new(self.n, setup.round_topology(), self.multi_links).unwrap();
-        let selected = self.only.map_or(setup.applicable, |property| Properties::of(&[property]));
+        let selected = self.only.map_or(setup.applicable, |property| Properties::from([property]));
         Job::new(setup, family, model.inputs, selected, Budget::unlimited()).unwrap()
     }
 
@@ -61,11 +61,13 @@ impl Case<'_> {
 
     fn flat(self) -> Checked {
         let checkpoints = Checkpoints { resumed: None, interval: HOUR, save: &mut |_| {} };
-        Checked::confirm(&self.job(), fast::check_flat(&self.job(), checkpoints).unwrap()).unwrap()
+        let job = Job { reductions: self.job().reductions - Reduction::LayeredClasses, ..self.job() };
+        check(&job, Engine::Fast, checkpoints).unwrap()
     }
 
     fn unreduced(self) -> Checked {
-        Checked::confirm(&self.job(), plain::check(&self.job(), Reduction::None)).unwrap()
+        let job = Job { reductions: Reductions::empty(), ..self.job() };
+        Checked::confirm(&job, reference::check(&job)).unwrap()
     }
 
     /// Both engines, on one thread and on two.
@@ -185,8 +187,9 @@ fn the_engines_agree_when_other_violations_are_passed_over() {
 fn symmetry_and_dropping_dead_state_change_no_result() {
     let is_small = |case: &Case| !case.job().setup.rules.union && case.model != "broken-no-doubling";
     let every_model = model::built_in().map(|(model, _)| case(model, 3, 1)).filter(is_small);
-    let deeper = ["paper", "fault-1-mended", "repaired", "optimized"].map(|model| case(model, 3, 2));
-    let disconnected = ["paper", "repaired"].map(|model| case(model, 3, 1).any(2));
+    let deeper =
+        ["paper", "own-up", "fault-1-mended", "repaired", "optimized"].map(|model| case(model, 3, 2));
+    let disconnected = ["paper", "repaired", "own-up"].map(|model| case(model, 3, 1).any(2));
     for case in every_model.chain(deeper).chain(disconnected).chain([case("union", 2, 2)]) {
         assert_eq!(gist(&case.unreduced()), gist(&case.check(Engine::Fast, 2)), "{case:?}");
     }
@@ -200,6 +203,7 @@ fn layering_changes_no_result() {
         case("repaired", 4, 3),
         case("broken-no-counting-wait", 4, None),
         case("union", 3, 2),
+        case("published", 3, None),
         multigraphs,
     ] {
         let (flat, layered) = (case.flat(), case.check(Engine::Fast, 2));
@@ -228,6 +232,27 @@ fn a_check_resumed_from_any_checkpoint_ends_as_an_unbroken_one() {
             assert_eq!(resumed.example.unwrap().0, unbroken.example.as_ref().unwrap().0);
         }
     }
+}
+
+#[test]
+fn forgetting_what_a_switch_reads_changes_the_result() {
+    for (case, reduction) in [
+        (case("own-up", 3, 3), Reduction::DeadEstimates),
+        (case("published", 3, None), Reduction::ShortenedHistories),
+    ] {
+        let checkpoints = Checkpoints { resumed: None, interval: HOUR, save: &mut |_| {} };
+        let job = Job { reductions: case.job().reductions | reduction, ..case.job() };
+        let unsound = check(&job, Engine::Fast, checkpoints).map(|checked| gist(&checked));
+        assert_ne!(unsound.ok(), Some(gist(&case.check(Engine::Fast, 2))), "{case:?}");
+    }
+}
+
+#[test]
+fn both_engines_catch_a_guess_that_is_not_divided_in_the_same_round() {
+    let [fast, reference] = [Engine::Fast, Engine::Stateright]
+        .map(|engine| case("broken-no-division", 3, None).check(engine, 1).violations);
+    assert_eq!(fast[0].property, Property::Count);
+    assert_eq!(fast, reference);
 }
 
 mod differential;

@@ -161,16 +161,15 @@ impl Checked {
         )
     }
 
-    /// Whether a bound ended some run before the leader's answer did.
-    fn is_cut_off(&self) -> bool {
-        self.endings.iter().any(|ending| matches!(ending, Ending::LevelBound | Ending::EstimateBound))
-    }
-
     /// What is known of a property whose status is `unknown`.
     pub fn remark(&self, property: Property) -> Option<&'static str> {
         match self.status(property) {
             Status::Unknown if !self.selected.contains(property) => Some("not selected"),
-            Status::Unknown if self.is_exhaustive => Some("no run stalled so far, but a bound cut some off"),
+            Status::Unknown if self.is_exhaustive => Some(if property == Property::Termination {
+                "no run stalled so far, but a bound cut some off"
+            } else {
+                "a bound cut some runs off"
+            }),
             _ => None,
         }
     }
@@ -196,14 +195,11 @@ impl Checked {
             Status::NotApplicable
         } else if self.violations.iter().any(|violation| violation.property == property) {
             Status::Violated
-        } else if !self.is_exhaustive
-            || !self.selected.contains(property)
-            || property == Property::Termination && self.is_cut_off()
-        {
+        } else if !self.is_exhaustive || !self.selected.contains(property) {
             Status::Unknown
-        } else if property == Property::EstimateBound && self.endings.contains(&Ending::EstimateBound) {
-            // The very runs that might break it were cut off.
-            Status::NotExercised
+        } else if property.record().hidden_by.iter().any(|ending| self.endings.contains(ending)) {
+            // The very runs that might break it were cut off. Released reports call that not exercised here.
+            if property == Property::EstimateBound { Status::NotExercised } else { Status::Unknown }
         } else if self.observed.exercised.contains(property) {
             Status::Holds
         } else {

@@ -16,7 +16,7 @@ use crate::report;
 use crate::report::account::{Detail, narrate};
 use crate::report::words::{field, quoted};
 use crate::search::Classic;
-use crate::system;
+use crate::system::{self, Property};
 
 const EXAMPLES: &str = r#"Examples:
   echo '{"n": 3, "rounds": [[[0, 1], [1, 2]]]}' > path.json
@@ -39,6 +39,9 @@ pub struct Arguments {
     model: ModelFlags,
     #[command(flatten)]
     bounds: BoundFlags,
+    /// Judge this property too, which is how `same-build` is asked for; may be repeated
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    property: Vec<Property>,
     /// What the rounds must look like; `any` needs --max-estimate [default: connected, or a trace's own]
     #[arg(long, value_enum)]
     topology: Option<Topology>,
@@ -78,6 +81,7 @@ impl Arguments {
             n,
             topology: self.topology,
             bounds: self.bounds.bounds(),
+            properties: self.property.clone(),
             max_rounds: self.max_rounds,
         };
         let play = |run: &mut system::Run, network: &Network, last_round| {

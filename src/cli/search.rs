@@ -13,6 +13,7 @@ use crate::report::cluster::ClusterReport;
 use crate::report::search::{SearchReport, Sweep};
 use crate::report::words::quoted;
 use crate::search::{Limits, Objective, Sizes, StrategyName};
+use crate::system::Property;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -65,6 +66,9 @@ struct QuestionFlags {
     bounds: BoundFlags,
     #[command(flatten)]
     model: ModelFlags,
+    /// Judge this property too, which is how `same-build` is asked for; may be repeated
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    property: Vec<Property>,
     /// What to look for
     #[arg(long, value_enum, default_value_t = Objective::Rounds)]
     objective: Objective,
@@ -100,6 +104,7 @@ fn search(arguments: &Arguments) -> Result<Searched> {
         sizes: flags.n.clone().context("a search needs --n")?,
         model: flags.model.load()?,
         bounds: flags.bounds.bounds(),
+        properties: flags.property.clone(),
         objective: flags.objective,
         strategy: flags.strategy,
         seed: flags.seed,

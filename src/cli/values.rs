@@ -4,9 +4,11 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 use strum::{EnumMessage, VariantArray};
 
+use crate::check::Engine;
 use crate::network::{Format, Topology};
 use crate::report::account::Detail;
 use crate::search::{Classic, Objective, StrategyName};
+use crate::system::Property;
 
 macro_rules! flag_values {
     ($($name:ty),*) => {$(
@@ -22,4 +24,14 @@ macro_rules! flag_values {
     )*};
 }
 
-flag_values!(Classic, Detail, Format, Objective, StrategyName, Topology);
+flag_values!(Classic, Detail, Engine, Format, Objective, StrategyName, Topology);
+
+impl ValueEnum for Property {
+    fn value_variants<'a>() -> &'a [Self] {
+        Self::VARIANTS
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(<&str>::from(self)).help(self.record().meaning))
+    }
+}

@@ -1,4 +1,4 @@
-//! The timely dataflow that joins the processes, and the guards against timely's habits.
+//! The timely dataflow that joins the processes, and the guards against timely's outline.
 
 use std::io::{Read, Seek, Write, stdout};
 use std::sync::mpsc::{Receiver, Sender, channel};

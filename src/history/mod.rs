@@ -3,7 +3,6 @@
 mod count;
 mod ordered;
 mod proportions;
-#[allow(dead_code)]
 mod published;
 #[cfg(test)]
 mod samples;
@@ -14,7 +13,6 @@ use smallvec::SmallVec;
 
 pub use count::{Counter, Cut, Seed};
 pub use proportions::proportions;
-#[allow(unused_imports)]
 pub use published::PublishedCounter;
 pub use view::View;
 
@@ -45,8 +43,8 @@ impl Node {
 }
 
 /// Sorts the pairs by source, and adds up those with the same source.
-pub fn multiset(pairs: impl IntoIterator<Item = (u32, u32)>) -> Multiset {
-    let mut pairs: Multiset = pairs.into_iter().collect();
+pub fn multiset<S: Ord>(pairs: impl IntoIterator<Item = (S, u32)>) -> SmallVec<[(S, u32); 4]> {
+    let mut pairs: SmallVec<[(S, u32); 4]> = pairs.into_iter().collect();
     pairs.sort_unstable();
     pairs.dedup_by(|later, kept| {
         let same = later.0 == kept.0;

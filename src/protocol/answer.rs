@@ -1,12 +1,9 @@
-//! The call of `CountFromView`, and what it returns.
+//! What a process outputs.
 
 use std::fmt;
 
 use num_integer::Integer;
 use serde::{Deserialize, Serialize};
-
-use super::{Context, Counting, Label, Process, Undefined};
-use crate::history::{Cut, Node, Seed, multiset};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Answer {
@@ -28,12 +25,6 @@ impl Answer {
         Self { count: None, shares }
     }
 
-    /// Adds up the `sizes` of the nodes of level 0 that have the same input.
-    pub(super) fn by_input(level_zero: &[Node], sizes: &[u32]) -> Box<[(u32, u32)]> {
-        let inputs = level_zero.iter().map(|node| Label(node.parent).input());
-        multiset(inputs.zip(sizes.iter().copied()).filter(|share| share.1 > 0)).into_boxed_slice()
-    }
-
     /// The sum of the shares.
     pub fn total(&self) -> u64 {
         self.shares.iter().map(|share| u64::from(share.1)).sum()
@@ -51,45 +42,4 @@ impl fmt::Display for Answer {
             None => f.write_str(&shares.join(", ")),
         }
     }
-}
-
-impl Counting {
-    /// The count that `cut` justifies, if its wait is over.
-    pub fn decide(self, cut: Cut) -> Option<u32> {
-        let waited = match self {
-            Counting::Full => cut.age >= cut.size,
-            Counting::ShortWait => cut.age + 1 >= cut.size,
-            Counting::NoWait => true,
-            Counting::Never => false,
-        };
-        waited.then_some(cut.size)
-    }
-}
-
-impl Process {
-    /// `CountFromView(view of the leader in VHT)`
-    pub(super) fn count_from_vht(&self, context: &mut Context) -> Result<Option<Answer>, Undefined> {
-        let last = self.ledger.last_level();
-        let own = last.position(self.my_id).ok_or(Undefined::NotInVht(self.my_id))?;
-        let mut levels: Vec<&[Node]> =
-            self.ledger.levels.iter().map(|level| level.nodes.as_slice()).collect();
-        levels.pop();
-        levels.push(&last.nodes[own..=own]);
-        Ok(count_from_view(&levels, context))
-    }
-}
-
-/// The leader's node must be the only one of the last level.
-pub(super) fn count_from_view(levels: &[&[Node]], context: &mut Context) -> Option<Answer> {
-    let Context { rules, counter, .. } = context;
-    if rules.counting == Counting::Never {
-        return None;
-    }
-    let leader = levels[0].iter().position(|node| Label(node.parent).is_leader())?;
-    let count =
-        rules.counting.decide(counter.count(&Seed::level_zero(levels[0].len(), leader), &levels[1..])?)?;
-    // R1 has summed the cut into its ancestors, and with the wait over every bound is exact.
-    let sizes: Vec<u32> = counter.knowledge(0).map(|seed| seed.map_or(0, |seed| seed.low)).collect();
-    let shares = if rules.inputs { Answer::by_input(levels[0], &sizes) } else { Box::default() };
-    Some(Answer { count: Some(count), shares })
 }

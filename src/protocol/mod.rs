@@ -5,41 +5,36 @@
 //!
 //! | Listing | Subject | File |
 //! | --- | --- | --- |
-//! | 1 | Variables | `process.rs` |
-//! | 2 | Main loop | `main_loop.rs` |
-//! | 3 | Priorities and broadcasts | `message.rs`, `broadcast.rs` |
-//! | 4 | Observations | `observe.rs` |
-//! | 5 | The virtual history tree | `vht.rs`, `temp_vht.rs` |
-//! | 6 | Errors and resets | `reset.rs` |
+//! | 1 | Variables | `agreement/process.rs`, `tree/mod.rs` |
+//! | 2 | Main loop | `agreement/main_loop.rs` |
+//! | 3 | Priorities and broadcasts | `agreement/message.rs`, `agreement/broadcast.rs`, `tree/proposal.rs` |
+//! | 4 | Observations | `tree/observe.rs` |
+//! | 5 | The virtual history tree | `tree/vht.rs`, `tree/temp_vht.rs` |
+//! | 6 | Errors and resets | `agreement/reset.rs` |
 //!
-//! The variants of sections 5 and 6 are in `extensions/`.
+//! The extensions of sections 5 and 6 either build another tree, in `tree/`, or wrap the step, in `wrappers/`.
 
+pub mod agreement;
 mod answer;
-mod broadcast;
-mod context;
-mod departures;
-mod extensions;
-mod main_loop;
-mod message;
-mod observe;
-mod process;
-mod reset;
-mod rules;
-mod temp_vht;
+mod fact;
+mod size;
+pub mod switches;
 #[cfg(test)]
 mod tests;
-mod uncongested;
-mod vht;
+mod tree;
+mod units;
+mod wrappers;
 
+pub use agreement::{Announcement, Block, Event, Hearing, Undefined};
 pub use answer::Answer;
-pub use broadcast::Hearing;
-pub use context::Context;
-pub use extensions::{Announcement, Block, Journal, Label, MAX_INPUT};
-pub use message::{Message, ResetOrder};
-pub use process::{Event, Phase, Process, Undefined};
-pub use rules::*;
-pub use temp_vht::TempVht;
-pub use vht::{Ledger, Level, Update};
+pub use fact::{Fact, Facts};
+pub use switches::Rules;
+pub use switches::values::*;
+pub use tree::{Counters, Label, Ledger, MAX_INPUT, Proposal, TempVht, Tree, VhtLevel};
+pub use units::{Estimate, Id, Level, Mark, Rounds};
 
-/// The temporary ID of a class of processes, and of its node in the VHT.
-pub type Id = u32;
+/// A process of the real algorithm.
+pub type Process = agreement::Process<Tree>;
+pub type Phase = agreement::Phase<Proposal>;
+pub type Message = agreement::Message<Proposal>;
+pub type Context = agreement::Context<Tree>;

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{breach, words};
+use super::words;
 use crate::budget::{Budget, Stop};
 use crate::network::Network;
 use crate::protocol::{Event, Phase, Process};
@@ -61,8 +61,8 @@ pub fn narrate(
         run.advance(most, |round| network.graph(round));
         let mut lines = changes(run, before.as_ref(), network, detail);
         for evidence in &run.evidence()[known..] {
-            let what = breach::describe(evidence, run.setup(), network);
-            lines += &format!("    VIOLATES {}: {what}\n", evidence.breach.property());
+            let what = words::breach(&evidence.breach, network);
+            lines += &format!("    VIOLATES {}: {what}\n", evidence.breach.property);
         }
         let round = run.outcome().rounds;
         if !lines.is_empty() || detail == Detail::Rounds {
@@ -104,15 +104,15 @@ fn deed(event: Event, before: Option<&Process>, process: &Process) -> Option<Str
     Some(match (event, &process.phase) {
         (Event::Began, _) => {
             let seen: Vec<_> =
-                process.observations.iter().map(|(id, times)| format!("({id},{times})")).collect();
+                process.observations().iter().map(|(id, times)| format!("({id},{times})")).collect();
             let seen = if seen.is_empty() { "empty".to_owned() } else { seen.join(" ") };
-            format!("begins level {} with ObsList {seen}", before?.current_level)
+            format!("begins level {} with ObsList {seen}", before?.level().0)
         }
         (Event::Accepted | Event::Added(_), _) => format!("accepts {}", acknowledging()?),
         (Event::Finished, Phase::Output(answer)) => {
-            format!("finishes level {} and OUTPUTS {answer}", process.current_level - 1)
+            format!("finishes level {} and OUTPUTS {answer}", process.level().0 - 1)
         }
-        (Event::Finished, _) => format!("finishes level {}", process.current_level - 1),
+        (Event::Finished, _) => format!("finishes level {}", process.level().0 - 1),
         (Event::Announced, Phase::Output(answer)) => format!("OUTPUTS {answer}"),
         (Event::Announced, _) => before.map(|_| format!("sends {}", process.message()))?,
         (Event::Erred, _) => match acknowledging() {
@@ -124,7 +124,7 @@ fn deed(event: Event, before: Option<&Process>, process: &Process) -> Option<Str
         }
         (Event::ResetOrdered, _) => format!("sends {}", process.message()),
         (Event::Reset, _) => {
-            format!("resets to level {} with DiamEstimate {}", process.current_level, process.estimate)
+            format!("resets to level {} with DiamEstimate {}", process.level().0, process.estimate)
         }
         (Event::Undefined, Phase::Undefined(cause)) => format!("cannot go on: {cause}"),
         _ => return None,
@@ -139,9 +139,9 @@ fn differences(before: &Process, after: &Process, detail: Detail) -> Vec<String>
             changed.push(format!("{name} {old} -> {new}"));
         }
     };
-    compare("MyID", &|process| process.my_id.to_string());
+    compare("MyID", &|process| process.id().to_string());
     if detail == Detail::Rounds {
-        compare("NextFreshID", &|process| process.ledger.next_fresh_id.to_string());
+        compare("NextFreshID", &|process| process.ledger().next_fresh_id.to_string());
         compare("phase", &|process| process.phase.name().to_owned());
         compare("message", &|process| process.message().to_string());
     }

@@ -7,10 +7,13 @@ use bytesize::ByteSize;
 use serde_json::{Value, json};
 
 use super::words::{self, count, field, number};
+use crate::check::reduction::{self, Forgone};
 use crate::check::{Checked, Engine, Job, Verdict};
 use crate::model::Model;
 use crate::network::Topology;
-use crate::system::{Ending, Promise, Properties, Property};
+use crate::system::property::Scope;
+use crate::system::{Ending, Promise, Property};
+use itertools::Itertools;
 
 #[derive(Clone, Default)]
 pub struct Saved {
@@ -55,6 +58,8 @@ impl CheckReport<'_> {
             "resume": self.resume,
             "model": self.model.name,
             "departures": self.model.rules.departures(),
+            "notes": self.model.rules.notes(),
+            "reductions_off": reduction::forgone(setup),
             "n": setup.n,
             "levels": setup.bounds.levels,
             "estimate_bound": setup.bounds.max_estimate,
@@ -90,6 +95,7 @@ impl CheckReport<'_> {
             text += &field("Covered", &self.covered());
         }
         text += &field("Explored", &self.effort());
+        text.extend(self.forgone().map(|lines| field("Unreduced", &lines)));
         if let Some((network, run)) =
             checked.example.as_ref().filter(|_| checked.verdict == Verdict::Violation)
         {
@@ -109,7 +115,7 @@ impl CheckReport<'_> {
 
     /// The basic properties, and those of the model's extensions.
     fn listed(&self) -> impl Iterator<Item = Property> {
-        (Property::basic().collect::<Properties>() | self.job.setup.applicable).iter()
+        (Property::of_scope(Scope::Basic) | self.job.setup.applicable).iter()
     }
 
     fn bounds(&self) -> String {
@@ -181,6 +187,17 @@ impl CheckReport<'_> {
             "{size}\n{seconds:.2} s and {memory}, {engine} engine on {}",
             count(self.threads as u64, "thread")
         )
+    }
+
+    /// The reductions that were off, by what cost them.
+    fn forgone(&self) -> Option<String> {
+        let forgone = reduction::forgone(&self.job.setup);
+        let line = |reader: &String| {
+            let lost = forgone.iter().filter(|lost| lost.because == *reader);
+            format!("{reader} turns off {}", lost.map(|lost| lost.reduction).join(", "))
+        };
+        let mut lines = forgone.iter().map(|Forgone { because, .. }| because).unique().map(line);
+        Some(lines.join("\n")).filter(|lines| !lines.is_empty())
     }
 
     /// What a pass does not show.

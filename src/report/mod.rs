@@ -1,7 +1,6 @@
 //! What users read: terminal text, JSON and progress.
 
 pub mod account;
-pub mod breach;
 pub mod check;
 pub mod cluster;
 pub mod explain;

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::model::Model;
 use crate::network::{Graph, Network};
+use crate::system::Breach;
 
 const LISTED: usize = 8;
 
@@ -37,7 +38,8 @@ pub fn model(model: &Model) -> String {
     } else {
         "the printed listings, except that"
     };
-    field("Model", &format!("{}: {relation}{departures}", model.name))
+    let notes: String = model.rules.notes().iter().map(|note| format!("\nnote: {note}")).collect();
+    field("Model", &format!("{}: {relation}{departures}{notes}", model.name))
 }
 
 /// A path as a shell would need it.
@@ -64,6 +66,14 @@ pub fn processes(network: &Network, processes: &[usize]) -> String {
         [only] => format!("process {}", network.name(*only)),
         _ if processes.len() == network.n() => "all".to_owned(),
         _ => format!("processes {}", abridged(processes.iter().map(|&p| network.name(p)), ", ", LISTED)),
+    }
+}
+
+/// What is wrong, in one sentence without a full stop.
+pub fn breach(breach: &Breach, network: &Network) -> String {
+    match breach.process {
+        Some(process) => format!("{} {}", processes(network, &[process]), breach.words),
+        None => breach.words.clone(),
     }
 }
 

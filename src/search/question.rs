@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::{Objective, Rng, StrategyName};
 use crate::model::Model;
 use crate::network::Topology;
-use crate::system::{Bounds, Setup};
+use crate::system::{Bounds, Property, Setup};
 
 /// A genome takes memory in proportion to n squared.
 pub(super) const MAX_SEARCHED_PROCESSES: usize = 1000;
@@ -21,6 +21,8 @@ pub struct Question {
     pub sizes: Sizes,
     pub model: Model,
     pub bounds: Bounds,
+    /// Judged besides those that always are.
+    pub properties: Vec<Property>,
     pub objective: Objective,
     pub strategy: StrategyName,
     pub seed: u64,
@@ -29,7 +31,11 @@ pub struct Question {
 impl Question {
     pub(super) fn setups(&self) -> Result<Vec<Setup>> {
         ensure!(*self.sizes.0.end() <= MAX_SEARCHED_PROCESSES, too_many());
-        self.sizes.0.clone().map(|n| self.model.setup(n, Topology::Connected, self.bounds)).collect()
+        self.sizes
+            .0
+            .clone()
+            .map(|n| self.model.setup(n, Topology::Connected, self.bounds)?.judging_all(&self.properties))
+            .collect()
     }
 
     /// The random numbers of one evaluation, which are the same whichever thread draws them, and when.

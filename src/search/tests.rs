@@ -28,8 +28,15 @@ fn setup(name: &str, n: usize, parameter: u32) -> Setup {
     model.rules.block = model.rules.union.then_some(parameter);
     model.rules.diameter = model.rules.leaderless.then_some(parameter);
     let (objective, strategy) = (Objective::Rounds, StrategyName::Genetic);
-    let question =
-        Question { sizes: Sizes(n..=n), model, bounds: Bounds::default(), objective, strategy, seed: 0 };
+    let question = Question {
+        sizes: Sizes(n..=n),
+        model,
+        bounds: Bounds::default(),
+        properties: Vec::new(),
+        objective,
+        strategy,
+        seed: 0,
+    };
     question.setups().unwrap().remove(0)
 }
 

@@ -184,10 +184,10 @@ impl Run {
                 answer.count.is_none().then(|| answer.shares.iter().map(fraction).collect());
         }
         match self.events[0] {
-            Event::Finished if leader.current_level as usize > outcome.finished.len() + 1 => {
+            Event::Finished if leader.level().0 as usize > outcome.finished.len() + 1 => {
                 outcome.finished.push(outcome.rounds);
             }
-            Event::Reset => outcome.resets.push((outcome.rounds, leader.current_level)),
+            Event::Reset => outcome.resets.push((outcome.rounds, leader.level().0)),
             _ => {}
         }
         self.judge();
@@ -195,15 +195,15 @@ impl Run {
 
     fn judge(&mut self) {
         let (outcome, world) = (&mut self.outcome, &self.world);
-        let mut known = outcome.violated();
-        let observed = judge::inspect(&self.setup, &world.members, world.tally, |breach| {
-            let (property, round) = (breach.property(), outcome.rounds);
-            if !known.contains(property) {
-                known.insert(property);
-                outcome.violations.push(Violation { property, round });
-                self.evidence.push(Evidence { round, breach, world: world.clone() });
+        let (breaches, observed) =
+            judge::breaches(&self.setup, &world.members, world.tally, !outcome.violated());
+        for breach in breaches {
+            if outcome.violated().contains(breach.property) {
+                continue;
             }
-        });
+            outcome.violations.push(Violation { property: breach.property, round: outcome.rounds });
+            self.evidence.push(Evidence { round: outcome.rounds, breach, world: world.clone() });
+        }
         outcome.max_estimate = outcome.max_estimate.max(observed.max_estimate);
         outcome.message_bits = outcome.message_bits.max(observed.message_bits);
         outcome.ending = world.ending(&self.setup);

@@ -1,11 +1,12 @@
 //! What is fixed for a whole run: the system, the adversary's promise, and the bounds.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
+use super::property::Scope;
 use super::{Promise, Properties, Property};
 use crate::network::{MAX_PROCESSES, Network, Topology};
-use crate::protocol::{Counting, Label, MAX_INPUT, Messages, Rules};
+use crate::protocol::{Counting, Fact, Facts, Label, MAX_INPUT, Messages, Rules};
 
 pub const MAX_ESTIMATE_BOUND: u32 = 1 << 16;
 
@@ -25,7 +26,7 @@ pub struct Setup {
     pub rules: Rules,
     pub topology: Topology,
     pub bounds: Bounds,
-    /// The properties that make sense for these rules and this topology.
+    /// The properties that are judged.
     pub applicable: Properties,
     /// Each process's input; `None` in a model without inputs.
     pub inputs: Option<Vec<u32>>,
@@ -33,7 +34,6 @@ pub struct Setup {
 
 impl Setup {
     pub fn new(n: usize, mut rules: Rules, topology: Topology, mut bounds: Bounds) -> Result<Self> {
-        use Property::*;
         rules.validate()?;
         ensure!((1..=MAX_PROCESSES).contains(&n), "n is {n}, but must be from 1 to {MAX_PROCESSES}");
         ensure!(bounds.levels != Some(0), "the bound on levels must be at least 1");
@@ -45,38 +45,59 @@ impl Setup {
             topology != Topology::Any || bounds.max_estimate.is_some(),
             "--topology any needs --max-estimate, because disconnected rounds can force resets for ever"
         );
-        let mut applicable = match rules.messages {
-            Messages::Congested | Messages::Wide => Property::basic().collect(),
-            Messages::Uncongested => Properties::of(&[Count, Termination, Defined]),
-        };
-        let extensions = [
-            (rules.simultaneous || rules.leaderless, Simultaneity),
-            (rules.inputs && !rules.leaderless, Multiset),
-            (rules.optimized, ObsList),
-            (rules.leaderless, Frequencies),
-            (rules.messages == Messages::Wide, FewBroadcasts),
-        ];
-        extensions
-            .iter()
-            .filter(|extension| extension.0)
-            .for_each(|extension| applicable.insert(extension.1));
-        if rules.leaderless {
-            ensure!(
-                topology != Topology::Any,
-                "the leaderless model needs connected rounds, not --topology any"
-            );
-            applicable =
-                applicable - Properties::of(&[Count, EstimateAgreement, EstimateBound, LeaderNeverErrs]);
-        }
+        ensure!(
+            topology != Topology::Any || !rules.leaderless,
+            "the leaderless model needs connected rounds, not --topology any"
+        );
         if topology == Topology::Any {
-            applicable =
-                applicable - Properties::of(&[Count, Termination, EstimateBound, Simultaneity, Multiset]);
             // `CountFromView` needs connected rounds. A leader cut off from the rest would answer 1, and
             // hide what the protocol does next.
             rules.counting = Counting::Never;
             bounds.levels.get_or_insert(3 * n as u32);
         }
-        Ok(Self { n, rules, topology, bounds, applicable, inputs: rules.inputs.then(|| vec![0; n]) })
+        let (applicable, inputs) = (Properties::empty(), rules.inputs.then(|| vec![0; n]));
+        Ok(Self { n, rules, topology, bounds, applicable, inputs }
+            .judging(!Property::of_scope(Scope::OnRequest)))
+    }
+
+    /// Also judges those of the `wanted` properties that make sense for these rules and this topology.
+    pub fn judging(mut self, wanted: Properties) -> Self {
+        let applies = |property: &Property| {
+            (property.record().applies)(&self.rules)
+                && (self.is_connected() || !property.record().needs_connectivity)
+        };
+        self.applicable |= wanted.iter().filter(applies).collect::<Properties>();
+        self
+    }
+
+    /// The judged properties that had to be asked for.
+    pub fn requested(&self) -> Properties {
+        self.applicable & Property::of_scope(Scope::OnRequest)
+    }
+
+    /// As [`Setup::judging`], but fails if one of the `wanted` properties makes no sense here.
+    pub fn judging_all(self, wanted: &[Property]) -> Result<Self> {
+        let setup = self.judging(wanted.iter().copied().collect());
+        match wanted.iter().find(|&&property| !setup.applicable.contains(property)) {
+            Some(property) => {
+                bail!("`{property}` does not apply to this model under --topology {}", setup.topology)
+            }
+            None => Ok(setup),
+        }
+    }
+
+    /// All that the model, the adversary and the properties read, each with the name of the reader.
+    pub fn reads(&self) -> Vec<(String, Facts)> {
+        let acting = self.rules.changed().filter(|switch| self.rules.has(switch.row.acts_on));
+        let switches =
+            acting.map(|switch| (format!("the switch `{}`", switch.name), (switch.row.reads)(&self.rules)));
+        let properties = self
+            .applicable
+            .iter()
+            .map(|property| (format!("the property `{property}`"), property.record().reads));
+        // An error may stay hidden for any number of levels, and then a reset reads the oldest of them.
+        let topology = (!self.is_connected()).then(|| ("--topology any".to_owned(), Fact::Past.into()));
+        switches.chain(topology).chain(properties).collect()
     }
 
     /// Gives the processes these inputs, one each. A model without inputs ignores them.

@@ -72,7 +72,7 @@ fn fault_3_makes_267_processes_count_as_two_under_either_priority() {
         let mut run = Run::new(&setup);
         run.play(&json::parse(text).unwrap(), 1000, &Budget::unlimited()).unwrap();
         assert_eq!((run.outcome().output, run.outcome().rounds), (Some(2), 298));
-        assert_eq!(run.outcome().violated(), Properties::of(&[Property::View, Property::Count]));
+        assert_eq!(run.outcome().violated(), Properties::from([Property::View, Property::Count]));
     }
 }
 

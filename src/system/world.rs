@@ -5,7 +5,7 @@ use std::borrow::Borrow;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::{News, Setup, Windows, Witness, judge};
+use super::{Ghost, LeaderEvent, Setup, Windows, property};
 use crate::network::Graph;
 use crate::protocol::{Event, Message, Phase, Process};
 
@@ -16,7 +16,7 @@ const RUNAWAY_ESTIMATE: usize = 64;
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Member {
     pub process: Process,
-    pub witness: Witness,
+    pub ghost: Ghost,
 }
 
 /// What the judge counts in order to notice a stall without a clock.
@@ -57,7 +57,7 @@ pub enum Ending {
 impl Ending {
     pub fn of(setup: &Setup, members: &[impl Borrow<Member>], tally: Tally) -> Option<Self> {
         let leader = &members[0].borrow().process;
-        let ordered = if let Phase::Reset { order, .. } = leader.phase { order.estimate } else { 0 };
+        let ordered = if let Phase::Reset { order, .. } = leader.phase { order.estimate.0 } else { 0 };
         let runaway = setup.bounds.max_estimate.is_none() && ordered as usize > RUNAWAY_ESTIMATE * setup.n;
         if members.iter().any(|member| matches!(member.borrow().process.phase, Phase::Undefined(_))) {
             Some(Self::Undefined)
@@ -65,12 +65,12 @@ impl Ending {
             Some(Self::Output)
         } else if leader.has_answer() {
             None
-        } else if setup.bounds.levels.is_some_and(|bound| leader.current_level > bound) {
+        } else if setup.bounds.levels.is_some_and(|bound| leader.level().0 > bound) {
             Some(Self::LevelBound)
         } else if setup.bounds.max_estimate.is_some_and(|bound| ordered > bound) {
             Some(Self::EstimateBound)
         } else {
-            (runaway || judge::stall(setup, leader, tally).is_some()).then_some(Self::Stalled)
+            (runaway || property::stall(setup, leader, tally).is_some()).then_some(Self::Stalled)
         }
     }
 }
@@ -86,12 +86,12 @@ pub struct World {
 
 impl World {
     pub fn new(setup: &Setup) -> Self {
-        Self::of(setup.labels().map(|label| Process::new(label, &setup.rules)))
+        Self::of(setup.labels().map(|label| Process::new(label, &setup.rules)), setup)
     }
 
     /// The world in which these processes have just started.
-    pub fn of(processes: impl Iterator<Item = Process>) -> Self {
-        let member = |process: Process| Member { witness: Witness::new(&process), process };
+    pub fn of(processes: impl Iterator<Item = Process>, setup: &Setup) -> Self {
+        let member = |process: Process| Member { ghost: Ghost::new(&process, setup), process };
         Self {
             members: processes.map(member).collect(),
             tally: Tally::default(),
@@ -119,15 +119,10 @@ impl World {
         mut step: impl FnMut(&mut Process, &[Message]) -> Event,
     ) {
         if self.leader().phase == Phase::Begin {
-            let ledger = &self.members[0].process.ledger;
-            let positions: Vec<_> =
-                self.members.iter().map(|member| member.witness.position(ledger)).collect();
+            let ledger = self.members[0].process.ledger();
+            let positions: Vec<_> = self.members.iter().map(|member| member.ghost.position(ledger)).collect();
             for (p, member) in self.members.iter_mut().enumerate() {
-                member.witness.watch(
-                    &member.process,
-                    positions[p],
-                    graph.neighbours(p).map(|q| positions[q]),
-                );
+                member.ghost.watch(&member.process, positions[p], graph.neighbours(p).map(|q| positions[q]));
             }
         }
         self.step_each(|p, process| {
@@ -139,14 +134,14 @@ impl World {
     /// Steps every process, then lets the judge follow the leader.
     pub(super) fn step_each(&mut self, mut step: impl FnMut(usize, &mut Process) -> Event) {
         let event = step(0, &mut self.members[0].process);
-        let news = News::of(event, self.leader());
+        let followed = LeaderEvent::of(event, self.leader());
         self.tally = self.tally.after(event);
+        let leaders = (event, self.leader().mark);
         for (p, member) in self.members.iter_mut().enumerate() {
-            if p > 0 {
-                step(p, &mut member.process);
-            }
-            if let Some(news) = &news {
-                member.witness.follow(news);
+            let own = if p > 0 { step(p, &mut member.process) } else { event };
+            member.ghost.note_deeds((own, member.process.mark), leaders);
+            if let Some(followed) = &followed {
+                member.ghost.follow(followed);
             }
         }
     }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::model::Model;
 use crate::network::{Network, Topology, json};
-use crate::system::{Bounds, Outcome, Run, Setup};
+use crate::system::{Bounds, Outcome, Property, Run, Setup};
 
 const FORMAT: u32 = 1;
 
@@ -31,6 +31,9 @@ pub struct Header {
     pub bounds: Bounds,
     /// The seed of the search that found it.
     pub seed: Option<u64>,
+    /// Those that are judged only on request.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub properties: Vec<Property>,
     pub outcome: Outcome,
 }
 
@@ -40,9 +43,19 @@ impl Trace {
         network.inputs = run.setup().inputs.clone().or(network.inputs);
         let Setup { topology, bounds, .. } = *run.setup();
         let (model, outcome) = (model.clone(), run.outcome().clone());
+        let properties = run.setup().requested().iter().collect();
         Self {
             network,
-            header: Header { format: FORMAT, description, model, topology, bounds, seed: None, outcome },
+            header: Header {
+                format: FORMAT,
+                description,
+                model,
+                topology,
+                bounds,
+                seed: None,
+                properties,
+                outcome,
+            },
         }
     }
 
@@ -50,6 +63,7 @@ impl Trace {
     pub fn setup(&self) -> Result<Setup> {
         let Header { model, topology, bounds, .. } = &self.header;
         let setup = Setup::new(self.network.n(), model.rules, *topology, *bounds)?
+            .judging(self.header.properties.iter().copied().collect())
             .with_inputs(self.network.inputs.as_deref())?;
         setup.admit(&self.network)?;
         if self.header.outcome.rounds > self.network.rounds() {

@@ -100,6 +100,7 @@ impl Check {
         let family = self.family(setup.round_topology())?;
         let known = |name: &String| named(name).with_context(|| format!("there is no property `{name}`"));
         let asked: Properties = self.properties.iter().map(known).collect::<Result<_>>()?;
+        let setup = setup.judging(asked);
         let selected = if asked.is_empty() { setup.applicable } else { asked & setup.applicable };
         ensure!(
             !selected.is_empty(),

@@ -31,7 +31,7 @@ pub fn concretise(
     let mut network = Network::new(space.setup.n);
     let start = classes.canonical_world(exits.first()?.0);
     network.inputs =
-        space.setup.rules.inputs.then(|| start.processes().map(|process| process.label.input()).collect());
+        space.setup.rules.inputs.then(|| start.processes().map(|process| process.label().input()).collect());
     for Passage { graphs, order } in passages {
         graphs
             .into_iter()

@@ -16,7 +16,7 @@ use super::walk::Walk;
 use crate::budget::Stop;
 use crate::check::job::{Conclusion, Covered, Effort, Findings};
 use crate::check::verdict::{is_counterexample, play_unreduced};
-use crate::protocol::Message;
+use crate::protocol::{Id, Message, Proposal};
 use crate::system::judge::Observed;
 use crate::system::{Ending, Property, World};
 
@@ -137,8 +137,8 @@ impl Deepening {
 
     /// A message at least as large as any of a layered walk, where real IDs and levels are not known.
     fn largest_message(&self) -> Message {
-        let largest_id = 1 + self.growth().fresh_ids * self.walk.deepest;
-        Message::Edge(largest_id, largest_id, 1)
+        let largest_id = Id(1 + self.growth().fresh_ids * self.walk.deepest);
+        Message::Proposal(Proposal::Edge(largest_id, largest_id, 1))
     }
 
     /// Layered classes judge only the level in hand. Even if every level were the worst, the sums must fit.
@@ -146,7 +146,7 @@ impl Deepening {
         let (setup, per_level) = (&space.setup, self.growth().red_edges);
         let edges_fit =
             (1..=self.walk.deepest as usize).all(|levels| per_level * levels <= setup.red_edge_bound(levels));
-        let numbers_fit = u64::from(self.largest_message().largest_number()) >> setup.number_bits() == 0;
+        let numbers_fit = u64::from(self.largest_message().size().largest_number) >> setup.number_bits() == 0;
         space.mode == Mode::Flat || edges_fit && numbers_fit
     }
 
@@ -161,7 +161,7 @@ impl Deepening {
         let (layered, endings) = (space.mode == Mode::Layered, self.walk.ends.endings.clone());
         if layered {
             effort.histories = self.walk.places();
-            observed.message_bits = observed.message_bits.max(self.largest_message().bits());
+            observed.message_bits = observed.message_bits.max(self.largest_message().size().bits);
             if endings.contains(&Ending::Output) {
                 observed.exercised.insert(Property::Count);
             }

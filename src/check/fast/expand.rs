@@ -184,7 +184,7 @@ impl<'a> ClassSearch<'a> {
         let (setup, members) = (&self.space.setup, self.stepper.members(state));
         let (violated, observed) = judge::violated(setup, &members, state.tally);
         self.observed.absorb(observed);
-        self.growth.fresh_ids = self.growth.fresh_ids.max(fresh_ids_in_use(&members[0].process.ledger));
+        self.growth.fresh_ids = self.growth.fresh_ids.max(fresh_ids_in_use(members[0].process.ledger()));
         let exit = if !(violated & self.space.job.selected).is_empty() {
             self.cutoff = reach.fewest.0;
             Exit::Violation
@@ -204,9 +204,9 @@ impl<'a> ClassSearch<'a> {
         let world = self.stepper.world(state);
         let mut shape = None;
         if finished && self.space.mode == Mode::Layered {
-            let (leader, level) = (world.leader(), world.leader().ledger.last_level());
+            let (leader, level) = (world.leader(), world.leader().ledger().last_level());
             self.growth.red_edges = self.growth.red_edges.max(level.red_edges());
-            shape = Some(Shape { nodes: level.nodes.clone(), leader: level.position(leader.my_id)? });
+            shape = Some(Shape { nodes: level.nodes.clone(), leader: level.position(leader.id())? });
         }
         let class = classify(world, self.space.mode)?;
         let (class, kept) = (class.world, class.kept);
@@ -231,5 +231,5 @@ fn layer_of(leader: &Phase, block: u32, earliest: u64) -> u64 {
         Phase::Reset { .. } => 2,
         _ => return earliest,
     };
-    earliest.max((stage << 40) - u64::from(leader.rounds_left().unwrap_or(0)) * u64::from(block))
+    earliest.max((stage << 40) - u64::from(leader.rounds_left().unwrap_or_default()) * u64::from(block))
 }

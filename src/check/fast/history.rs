@@ -81,6 +81,11 @@ impl History {
         })
     }
 
+    /// For a history that is never shortened: the levels from level 1, and what [`History::with_level`] completes.
+    pub fn advance_whole(&self) -> (&[ShapeId], Self) {
+        (&self.window, Self { level: self.level + 1, ..self.clone() })
+    }
+
     /// Adds the whole of the level whose leader node [`History::advance`] was given.
     pub fn with_level(&self, shape: ShapeId) -> Self {
         let mut history = self.clone();

@@ -7,10 +7,11 @@ use smallvec::{SmallVec, smallvec};
 
 use super::choices::Row;
 use crate::check::canonical::drop_dead_state;
+use crate::check::reduction::Reductions;
 use crate::collections::{FastMap, Interner};
 use crate::network::MAX_CHECKED_PROCESSES as MOST;
-use crate::protocol::{Context, Event, Hearing, Message, Process, Rules};
-use crate::system::{Member, News, Witness};
+use crate::protocol::{Context, Event, Hearing, Mark, Message, Process};
+use crate::system::{Deed, Ghost, LeaderEvent, Member, Property, Setup};
 
 const REMEMBERED_UPDATES: usize = 1 << 16;
 /// Larger tables than this are not handed on to the next class.
@@ -25,7 +26,7 @@ struct Inbox {
 
 /// The true nodes of a member and, sorted, of its neighbours.
 #[derive(PartialEq, Eq, Hash)]
-pub struct Sighting {
+pub struct TrueNeighbours {
     pub own: Option<u32>,
     pub neighbours: SmallVec<[Option<u32>; MOST]>,
 }
@@ -35,71 +36,78 @@ pub struct Sighting {
 pub struct Delivery {
     inbox: u32,
     /// Only in the leader's begin round.
-    sighting: Option<u32>,
+    true_neighbours: Option<u32>,
 }
 
 /// What the other members take from the leader's step.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Tidings {
-    /// One more than the number of the news; 0 if there is none. The inner loop compares these.
-    news: u32,
-    ceiling: u32,
+pub struct LeaderEffect {
+    /// One more than the number of its [`LeaderEvent`]; 0 if there is none. The inner loop compares these.
+    followed: u32,
+    /// One more than the number of its [`Deed`], where `same-build` is judged; else 0.
+    deed: u32,
+    ceiling: Option<Mark>,
 }
 
 #[derive(Clone, Copy)]
 pub struct LeaderStep {
     pub member: u32,
     pub event: Event,
-    pub tidings: Tidings,
+    pub effect: LeaderEffect,
 }
 
 /// What the inner loop needs of a member, kept small.
 #[derive(Clone, Copy)]
-pub struct Habits {
+pub struct Outline {
     pub message: u32,
     pub hearing: Hearing,
     process: u32,
-    witness: u32,
+    ghost: u32,
 }
 
 pub struct Members {
     context: Context,
+    reductions: Reductions,
+    /// Only where `same-build` is judged.
+    deeds: Option<Interner<Deed>>,
     whole: Vec<Member>,
-    habits: Vec<Habits>,
+    outline: Vec<Outline>,
     numbers: FastMap<(u32, u32), u32>,
     processes: Interner<Process>,
-    witnesses: Interner<Witness>,
+    ghosts: Interner<Ghost>,
     messages: Interner<Message>,
     inboxes: Interner<Inbox>,
     /// A quicker way to the commonest inboxes.
     relays: FastMap<(u32, u32), u32>,
-    sightings: Interner<Sighting>,
-    news: Interner<News>,
+    neighbourhoods: Interner<TrueNeighbours>,
+    followed: Interner<LeaderEvent>,
     rankings: FastMap<[u32; MOST], ([u32; MOST], Row)>,
     /// By process and inbox.
-    leader_steps: FastMap<(u32, u32), (u32, Event, Tidings)>,
+    leader_steps: FastMap<(u32, u32), (u32, Event, LeaderEffect)>,
     /// By process, inbox and the leader's ceiling.
-    follower_steps: FastMap<(u32, u32, u32), u32>,
-    /// By member and sighting.
+    follower_steps: FastMap<(u32, u32, Option<Mark>), (u32, Event)>,
+    /// By member and true neighbours.
     watches: FastMap<(u32, u32), u32>,
-    /// By witness and news.
+    /// By ghost and event of the leader.
     follows: FastMap<(u32, u32), u32>,
 }
 
 impl Members {
-    pub fn new(rules: Rules) -> Self {
+    pub fn new(setup: &Setup, reductions: Reductions) -> Self {
         Self {
-            context: Context::remembering(rules, REMEMBERED_UPDATES),
+            context: Context::remembering(setup.rules, REMEMBERED_UPDATES),
+            reductions,
+            deeds: setup.applicable.contains(Property::SameBuild).then(Interner::default),
             whole: Vec::new(),
-            habits: Vec::new(),
+            outline: Vec::new(),
             numbers: FastMap::default(),
             processes: Interner::default(),
-            witnesses: Interner::default(),
+            ghosts: Interner::default(),
             messages: Interner::default(),
             inboxes: Interner::default(),
             relays: FastMap::default(),
-            sightings: Interner::default(),
-            news: Interner::default(),
+            neighbourhoods: Interner::default(),
+            followed: Interner::default(),
             rankings: FastMap::default(),
             leader_steps: FastMap::default(),
             follower_steps: FastMap::default(),
@@ -112,7 +120,7 @@ impl Members {
     /// search, which must go the same way whichever classes came before.
     pub fn recycled(mut self) -> Option<Self> {
         self.whole.clear();
-        self.habits.clear();
+        self.outline.clear();
         self.numbers.clear();
         self.watches.clear();
         (self.processes.len() + self.rankings.len() <= REMEMBERED_VALUES).then_some(self)
@@ -122,8 +130,8 @@ impl Members {
         &self.whole[member as usize]
     }
 
-    pub fn habits(&self, member: u32) -> Habits {
-        self.habits[member as usize]
+    pub fn outline(&self, member: u32) -> Outline {
+        self.outline[member as usize]
     }
 
     /// The first `n` messages in order of priority, and the rank of each as it was `sent`.
@@ -136,50 +144,59 @@ impl Members {
     }
 
     /// Equal members get equal numbers, in the order in which they are first seen.
-    pub fn number(&mut self, Member { process, witness }: Member) -> u32 {
-        let (process, witness) =
-            (self.processes.insert_full(process).0, self.witnesses.insert_full(witness).0);
-        self.pair(process as u32, witness as u32)
+    pub fn number(&mut self, Member { process, ghost }: Member) -> u32 {
+        let (process, ghost) = (self.processes.insert_full(process).0, self.ghosts.insert_full(ghost).0);
+        self.pair(process as u32, ghost as u32)
     }
 
     /// One round, with these sorted messages.
-    pub fn round(&mut self, messages: SmallVec<[u32; MOST]>, sighting: Option<Sighting>) -> Delivery {
+    pub fn round(
+        &mut self,
+        messages: SmallVec<[u32; MOST]>,
+        true_neighbours: Option<TrueNeighbours>,
+    ) -> Delivery {
         Delivery {
             inbox: self.inboxes.insert_full(Inbox { rounds: 1, messages }).0 as u32,
-            sighting: sighting.map(|sighting| self.sightings.insert_full(sighting).0 as u32),
+            true_neighbours: true_neighbours
+                .map(|true_neighbours| self.neighbourhoods.insert_full(true_neighbours).0 as u32),
         }
     }
 
     /// Several rounds, whose best message is `best`.
     pub fn relay(&mut self, rounds: u32, best: u32) -> Delivery {
         let number = || self.inboxes.insert_full(Inbox { rounds, messages: smallvec![best] }).0 as u32;
-        Delivery { inbox: *self.relays.entry((rounds, best)).or_insert_with(number), sighting: None }
+        Delivery { inbox: *self.relays.entry((rounds, best)).or_insert_with(number), true_neighbours: None }
     }
 
     pub fn step_leader(&mut self, member: u32, delivery: Delivery) -> LeaderStep {
-        let key = (self.habits(member).process, delivery.inbox);
-        let (process, event, tidings) = self.leader_steps.get(&key).copied().unwrap_or_else(|| {
+        let key = (self.outline(member).process, delivery.inbox);
+        let (process, event, effect) = self.leader_steps.get(&key).copied().unwrap_or_else(|| {
             let (next, event) = self.deliver(key.0, key.1);
-            let news = News::of(event, &next).map_or(0, |news| self.news.insert_full(news).0 as u32 + 1);
-            let tidings = Tidings { news, ceiling: next.ceiling };
-            let step = (self.conclude(next, tidings.ceiling), event, tidings);
+            let followed = LeaderEvent::of(event, &next)
+                .map_or(0, |followed| self.followed.insert_full(followed).0 as u32 + 1);
+            let deed =
+                self.deeds.as_mut().map_or(0, |deeds| deeds.insert_full((event, next.mark)).0 as u32 + 1);
+            let effect = LeaderEffect { followed, deed, ceiling: next.ceiling };
+            let step = (self.conclude(next, effect.ceiling), event, effect);
             self.leader_steps.insert(key, step);
             step
         });
-        let witness = self.step_witness(member, delivery, tidings);
-        LeaderStep { member: self.pair(process, witness), event, tidings }
+        let ghost = self.step_ghost(member, delivery, effect);
+        let ghost = self.note_deeds(ghost, process, event, effect);
+        LeaderStep { member: self.pair(process, ghost), event, effect }
     }
 
-    pub fn step_follower(&mut self, member: u32, delivery: Delivery, tidings: Tidings) -> u32 {
-        let key = (self.habits(member).process, delivery.inbox, tidings.ceiling);
-        let process = self.follower_steps.get(&key).copied().unwrap_or_else(|| {
-            let (next, _) = self.deliver(key.0, key.1);
-            let next = self.conclude(next, tidings.ceiling);
+    pub fn step_follower(&mut self, member: u32, delivery: Delivery, effect: LeaderEffect) -> u32 {
+        let key = (self.outline(member).process, delivery.inbox, effect.ceiling);
+        let (process, event) = self.follower_steps.get(&key).copied().unwrap_or_else(|| {
+            let (next, event) = self.deliver(key.0, key.1);
+            let next = (self.conclude(next, effect.ceiling), event);
             self.follower_steps.insert(key, next);
             next
         });
-        let witness = self.step_witness(member, delivery, tidings);
-        self.pair(process, witness)
+        let ghost = self.step_ghost(member, delivery, effect);
+        let ghost = self.note_deeds(ghost, process, event, effect);
+        self.pair(process, ghost)
     }
 
     fn deliver(&mut self, process: u32, inbox: u32) -> (Process, Event) {
@@ -192,38 +209,45 @@ impl Members {
         (process, event)
     }
 
-    fn conclude(&mut self, mut process: Process, ceiling: u32) -> u32 {
-        drop_dead_state(&mut process, &self.context.rules, ceiling);
+    fn conclude(&mut self, mut process: Process, ceiling: Option<Mark>) -> u32 {
+        drop_dead_state(&mut process, &self.context.rules, self.reductions, ceiling);
         self.processes.insert_full(process).0 as u32
     }
 
-    fn step_witness(&mut self, member: u32, delivery: Delivery, tidings: Tidings) -> u32 {
-        let mut witness = self.habits(member).witness;
-        if let Some(sighting) = delivery.sighting {
-            witness = *self.watches.entry((member, sighting)).or_insert_with(|| {
-                let Member { process, witness } = &self.whole[member as usize];
-                let (mut next, Sighting { own, neighbours }) =
-                    (witness.clone(), &self.sightings[sighting as usize]);
+    fn step_ghost(&mut self, member: u32, delivery: Delivery, effect: LeaderEffect) -> u32 {
+        let mut ghost = self.outline(member).ghost;
+        if let Some(true_neighbours) = delivery.true_neighbours {
+            ghost = *self.watches.entry((member, true_neighbours)).or_insert_with(|| {
+                let Member { process, ghost } = &self.whole[member as usize];
+                let (mut next, TrueNeighbours { own, neighbours }) =
+                    (ghost.clone(), &self.neighbourhoods[true_neighbours as usize]);
                 next.watch(process, *own, neighbours.iter().copied());
-                self.witnesses.insert_full(next).0 as u32
+                self.ghosts.insert_full(next).0 as u32
             });
         }
-        let Some(news) = tidings.news.checked_sub(1) else { return witness };
-        *self.follows.entry((witness, news)).or_insert_with(|| {
-            let mut next = self.witnesses[witness as usize].clone();
-            next.follow(&self.news[news as usize]);
-            self.witnesses.insert_full(next).0 as u32
+        let Some(followed) = effect.followed.checked_sub(1) else { return ghost };
+        *self.follows.entry((ghost, followed)).or_insert_with(|| {
+            let mut next = self.ghosts[ghost as usize].clone();
+            next.follow(&self.followed[followed as usize]);
+            self.ghosts.insert_full(next).0 as u32
         })
     }
 
-    fn pair(&mut self, process: u32, witness: u32) -> u32 {
-        *self.numbers.entry((process, witness)).or_insert_with(|| {
+    fn note_deeds(&mut self, ghost: u32, process: u32, event: Event, effect: LeaderEffect) -> u32 {
+        let Some(deeds) = &self.deeds else { return ghost };
+        let mut next = self.ghosts[ghost as usize].clone();
+        next.note_deeds((event, self.processes[process as usize].mark), deeds[effect.deed as usize - 1]);
+        self.ghosts.insert_full(next).0 as u32
+    }
+
+    fn pair(&mut self, process: u32, ghost: u32) -> u32 {
+        *self.numbers.entry((process, ghost)).or_insert_with(|| {
             let member = Member {
                 process: self.processes[process as usize].clone(),
-                witness: self.witnesses[witness as usize].clone(),
+                ghost: self.ghosts[ghost as usize].clone(),
             };
             let message = self.messages.insert_full(member.process.message()).0 as u32;
-            self.habits.push(Habits { message, hearing: member.process.hearing(), process, witness });
+            self.outline.push(Outline { message, hearing: member.process.hearing(), process, ghost });
             self.whole.push(member);
             self.whole.len() as u32 - 1
         })

@@ -24,6 +24,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 
 use super::job::{Conclusion, Findings, Job};
+use super::reduction::Reduction;
 pub use batch::{Crew, expand_in_turn};
 pub use deepening::Deepening as Snapshot;
 use deepening::Turn;
@@ -43,14 +44,8 @@ pub struct Checkpoints<'a> {
 }
 
 pub(super) fn check(job: &Job, checkpoints: Checkpoints) -> Result<Findings> {
-    let mode =
-        checkpoints.resumed.as_ref().map_or(abstraction::best_mode(&job.setup), |snapshot| snapshot.mode);
-    check_in(job, mode, checkpoints)
-}
-
-#[cfg(test)]
-pub(super) fn check_flat(job: &Job, checkpoints: Checkpoints) -> Result<Findings> {
-    check_in(job, Mode::Flat, checkpoints)
+    let best = if job.reductions.contains(Reduction::LayeredClasses) { Mode::Layered } else { Mode::Flat };
+    check_in(job, checkpoints.resumed.as_ref().map_or(best, |snapshot| snapshot.mode), checkpoints)
 }
 
 fn check_in(job: &Job, mode: Mode, mut checkpoints: Checkpoints) -> Result<Findings> {

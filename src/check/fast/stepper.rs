@@ -7,8 +7,9 @@ use std::sync::Arc;
 use smallvec::{SmallVec, smallvec};
 
 use super::choices::{Relay, Row};
-use super::members::{Delivery, Habits, LeaderStep, Members, Sighting, Tidings};
+use super::members::{Delivery, LeaderEffect, LeaderStep, Members, Outline, TrueNeighbours};
 use super::space::Space;
+use crate::check::reduction::Reduction;
 use crate::collections::{FastMap, Interner};
 use crate::network::MAX_CHECKED_PROCESSES as MOST;
 use crate::protocol::{Event, Hearing, Phase};
@@ -18,8 +19,8 @@ pub use state::State;
 
 const RECENT: usize = 128;
 
-/// The leader's tidings, and the member that they lead to.
-type FollowerStep = (Tidings, u32);
+/// The leader's effect, and the member that they lead to.
+type FollowerStep = (LeaderEffect, u32);
 
 /// The adversary's options in a state.
 pub struct Options {
@@ -57,7 +58,10 @@ impl<'a> Stepper<'a> {
         Self {
             space,
             n: space.setup.n,
-            members: space.spare_members().pop().unwrap_or_else(|| Members::new(space.setup.rules)),
+            members: space
+                .spare_members()
+                .pop()
+                .unwrap_or_else(|| Members::new(&space.setup, space.job.reductions)),
             windows: Interner::from_iter([Windows::default()]),
             canonical_windows: FastMap::default(),
             allowed: FastMap::default(),
@@ -116,7 +120,7 @@ impl<'a> Stepper<'a> {
     pub fn options(&mut self, state: &State) -> Options {
         let (mut deaf, mut rounds, mut sent) = (0, u32::MAX, [NOBODY; MOST]);
         for (p, &member) in state.members[..self.n].iter().enumerate() {
-            let Habits { message, hearing, .. } = self.members.habits(member);
+            let Outline { message, hearing, .. } = self.members.outline(member);
             sent[p] = message;
             // A promise restricts sequences of graphs, which the outcomes of a relay know nothing of.
             rounds = rounds.min(
@@ -136,6 +140,9 @@ impl<'a> Stepper<'a> {
                 },
             );
         }
+        if !self.space.job.reductions.contains(Reduction::SkippedRounds) {
+            rounds = 1;
+        }
         let (ranked, ranks) = self.members.ranking(sent, self.n);
         let relay = Relay { ranks, deaf, rounds };
         let rows = self.outcomes.entry(relay).or_insert_with(|| self.space.choices.outcomes(relay));
@@ -151,7 +158,7 @@ impl<'a> Stepper<'a> {
         mut visit: impl FnMut(&mut Self, usize, State, Event),
     ) {
         let slots = if options.relay.is_some() { self.n } else { self.space.choices.neighbourhood_count() };
-        // Rows repeat their entries, so each member's last step is kept for each entry, with its tidings.
+        // Rows repeat their entries, so each member's last step is kept for each entry, with its effect.
         let mut leader_steps: SmallVec<[Option<LeaderStep>; MOST]> = smallvec![None; slots];
         let mut steps: SmallVec<[[Option<FollowerStep>; MOST]; MOST]> = smallvec![[None; MOST]; slots];
         let mut deliveries: SmallVec<[[Option<Delivery>; MOST]; MOST]> = smallvec![[None; MOST]; slots];
@@ -172,11 +179,11 @@ impl<'a> Stepper<'a> {
             for p in 1..self.n {
                 let step = &mut steps[usize::from(row[p])][p];
                 next.members[p] = match *step {
-                    Some((tidings, member)) if tidings == leader.tidings => member,
+                    Some((effect, member)) if effect == leader.effect => member,
                     _ => {
                         let delivery = delivery(self, p, row[p]);
-                        let member = self.members.step_follower(state.members[p], delivery, leader.tidings);
-                        step.insert((leader.tidings, member)).1
+                        let member = self.members.step_follower(state.members[p], delivery, leader.effect);
+                        step.insert((leader.effect, member)).1
                     }
                 };
             }
@@ -202,10 +209,11 @@ impl<'a> Stepper<'a> {
         }
         let (leader, senders) =
             (&self.members.get(state.members[0]).process, || self.space.choices.senders(slot));
-        let position = |q: usize| self.members.get(state.members[q]).witness.position(&leader.ledger);
-        let sighting = || Sighting { own: position(p), neighbours: ascending(senders().map(position)) };
-        let messages = ascending(senders().map(|q| self.members.habits(state.members[q]).message));
-        self.members.round(messages, (leader.phase == Phase::Begin).then(sighting))
+        let position = |q: usize| self.members.get(state.members[q]).ghost.position(leader.ledger());
+        let true_neighbours =
+            || TrueNeighbours { own: position(p), neighbours: ascending(senders().map(position)) };
+        let messages = ascending(senders().map(|q| self.members.outline(state.members[q]).message));
+        self.members.round(messages, (leader.phase == Phase::Begin).then(true_neighbours))
     }
 }
 

@@ -10,8 +10,10 @@ use super::extremes::{Extremes, merge_into};
 use super::frontier::{Ends, Frontier, Link, Place, Stage};
 use super::history::History;
 use super::space::Space;
-use crate::history::Counter;
-use crate::system::{Ending, Property, judge};
+use crate::check::reduction::Reduction;
+use crate::history::{Counter, Node};
+use crate::protocol::{Counters, Label};
+use crate::system::{Ending, Property, property};
 
 pub struct Visitor<'a> {
     space: &'a Space<'a>,
@@ -19,12 +21,21 @@ pub struct Visitor<'a> {
     frontier: &'a Frontier,
     stage: Stage,
     counter: Counter,
+    counters: Counters,
     pub ends: Ends,
 }
 
 impl<'a> Visitor<'a> {
     pub fn new(space: &'a Space<'a>, classes: &'a Classes, frontier: &'a Frontier, stage: Stage) -> Self {
-        Self { space, classes, frontier, stage, counter: Counter::default(), ends: Ends::default() }
+        Self {
+            space,
+            classes,
+            frontier,
+            stage,
+            counter: Counter::default(),
+            counters: Counters::default(),
+            ends: Ends::default(),
+        }
     }
 
     pub fn visit(&mut self, place: &Place, reach: &Extremes<u32>) {
@@ -78,12 +89,19 @@ impl<'a> Visitor<'a> {
     fn count(&mut self, place: &Place, leader: ShapeId) -> Counted {
         let (setup, shape) = (&self.space.job.setup, |id| self.classes.shape(id));
         let n = setup.n as u32;
-        let Some(Ok((cut, advanced))) =
-            place.histories.last().map(|last| last.advance(shape(leader), shape, n, &mut self.counter))
-        else {
-            return Counted::NotAView;
+        let Some(last) = place.histories.last() else { return Counted::NotAView };
+        let (count, advanced) = if self.space.job.reductions.contains(Reduction::ShortenedHistories) {
+            let Ok((cut, advanced)) = last.advance(shape(leader), shape, n, &mut self.counter) else {
+                return Counted::NotAView;
+            };
+            (cut.and_then(|cut| setup.rules.counting.decide(cut)), advanced)
+        } else {
+            let (level_zero, (finished, advanced)) = (Label::plain_level_zero(), last.advance_whole());
+            let below = finished.iter().chain([&leader]).map(|&id| shape(id));
+            let levels: SmallVec<[&[Node]; 20]> = std::iter::once(&level_zero[..]).chain(below).collect();
+            (self.counters.count_from_view(&levels, &setup.rules).and_then(|answer| answer.count), advanced)
         };
-        match cut.and_then(|cut| setup.rules.counting.decide(cut)) {
+        match count {
             Some(count) if count == n => Counted::Right,
             Some(_) => Counted::Breaks(Property::Count),
             None if self.stage.1 >= setup.answering_level() => Counted::Breaks(Property::Termination),
@@ -102,11 +120,11 @@ impl<'a> Visitor<'a> {
         let histories: SmallVec<_> =
             levels.filter(|(depth, _)| target.kept >> depth & 1 == 1).map(|(_, kept)| kept.clone()).collect();
         let level = histories.last().map_or_else(
-            || self.classes.world(target.class).leader().current_level,
+            || self.classes.world(target.class).leader().level().0,
             |last: &History| u32::from(last.level) + 1,
         );
         let resets = self.stage.0 + u32::from(target.resets);
-        if resets > judge::most_resets(&self.space.setup) {
+        if resets > property::most_resets(&self.space.setup) {
             return self.breach(Property::Termination, reach);
         }
         self.frontier.insert((resets, level), Place { class: target.class, histories }, reach);

@@ -45,7 +45,7 @@ impl Walk {
             |&class| (Place { class, histories: histories.clone() }, Extremes::start(Link::default()));
         Self {
             frontier: Frontier::new(levels, cutoff),
-            stage: (0, space.setup.rules.first_level()),
+            stage: (0, space.setup.rules.first_level().0),
             layer: starts.iter().map(start).collect(),
             present: starts.to_vec(),
             visited: 0,

@@ -3,33 +3,28 @@
 use super::{grouped, who};
 use crate::history::Node;
 use crate::network::Network;
-use crate::protocol::{Id, Ledger, Level, Phase, TempVht};
+use crate::protocol::{Id, Ledger, Phase, TempVht, VhtLevel};
 use crate::report::words::abridged;
-use crate::system::{Breach, Evidence, Setup, Variable, World, judge};
+use crate::system::{Breach, Evidence, Setup, Subject, World, judge};
 
 const NODES_SHOWN: usize = 2;
 const EDGES_SHOWN: usize = 3;
 
 pub fn lines(Evidence { breach, world, .. }: &Evidence, setup: &Setup, network: &Network) -> String {
-    let ledger = |p: usize| &*world.members[p].process.ledger;
-    let mut lines = match *breach {
-        Breach::Disagreement { process, variable: Variable::Vht } => {
-            vht_difference(ledger(process), ledger(0), &who(network, &[process]))
-        }
-        Breach::Disagreement { process, variable: Variable::TempVht } => {
-            temp_difference(&ledger(process).temp, &ledger(0).temp, &who(network, &[process]))
-        }
-        Breach::FalseNode { id } => {
+    let ledger = |p: usize| &**world.members[p].process.ledger();
+    let blamed = breach.process.unwrap_or(0);
+    let mut lines = match breach.subject {
+        Subject::Vht => vht_difference(ledger(blamed), ledger(0), &who(network, &[blamed])),
+        Subject::TempVht => temp_difference(&ledger(blamed).temp, &ledger(0).temp, &who(network, &[blamed])),
+        Subject::Node(id) => {
             let (above, growing) = (ledger(0).last_level(), &ledger(0).growing);
             let node = growing.position(id).map(|at| node(id, &growing.nodes[at], Some(above)));
             node.map(|node| format!("level {} has {node}", ledger(0).levels.len())).into_iter().collect()
         }
-        Breach::WrongOutput { .. } | Breach::WrongShares { .. } => {
-            unheard(world, network).into_iter().collect()
-        }
+        Subject::Output => unheard(world, network).into_iter().collect(),
         _ => Vec::new(),
     };
-    let others = fellows(*breach, world, setup);
+    let others = fellows(breach, world, setup);
     if !others.is_empty() {
         lines.push(format!("the same goes wrong in {}", who(network, &others)));
     }
@@ -37,20 +32,13 @@ pub fn lines(Evidence { breach, world, .. }: &Evidence, setup: &Setup, network: 
 }
 
 /// The other processes that break the property in the same way.
-fn fellows(breach: Breach, world: &World, setup: &Setup) -> Vec<usize> {
-    use Breach::*;
-    let mut fellows = Vec::new();
-    judge::inspect(setup, &world.members, world.tally, |other| match (breach, other) {
-        _ if other == breach => {}
-        (Disagreement { variable: own, .. }, Disagreement { process, variable }) if own == variable => {
-            fellows.push(process);
-        }
-        (WrongId { .. }, WrongId { process, .. }) | (Undefined { .. }, Undefined { process, .. }) => {
-            fellows.push(process);
-        }
-        _ => {}
-    });
-    fellows
+fn fellows(breach: &Breach, world: &World, setup: &Setup) -> Vec<usize> {
+    if matches!(breach.subject, Subject::Output | Subject::Other) {
+        return Vec::new();
+    }
+    let (all, _) = judge::breaches(setup, &world.members, world.tally, breach.property.into());
+    let alike = all.iter().filter(|other| other.subject == breach.subject && other.process != breach.process);
+    alike.filter_map(|other| other.process).collect()
 }
 
 /// The processes that are in an error phase when the answer is given.
@@ -63,7 +51,7 @@ fn unheard(world: &World, network: &Network) -> Option<String> {
 
 /// The first level that differs, and the nodes in it that only one side has.
 fn vht_difference(own: &Ledger, leaders: &Ledger, name: &str) -> Vec<String> {
-    fn levels(ledger: &Ledger) -> Vec<&Level> {
+    fn levels(ledger: &Ledger) -> Vec<&VhtLevel> {
         ledger.levels.iter().chain([&ledger.growing]).map(|level| &**level).collect()
     }
     let (own, leaders) = (levels(own), levels(leaders));
@@ -82,7 +70,7 @@ fn vht_difference(own: &Ledger, leaders: &Ledger, name: &str) -> Vec<String> {
         }];
     };
     let above = depth.checked_sub(1).map(|above| own[above]);
-    let only = |name: &str, level: &Level, other: &Level| {
+    let only = |name: &str, level: &VhtLevel, other: &VhtLevel| {
         let is_shared =
             |&(&id, node): &(&Id, &Node)| other.position(id).is_some_and(|at| other.nodes[at] == *node);
         let nodes = level.ids.iter().zip(&level.nodes).filter(|entry| !is_shared(entry));
@@ -94,7 +82,7 @@ fn vht_difference(own: &Ledger, leaders: &Ledger, name: &str) -> Vec<String> {
 }
 
 /// A node, with its black and red edges from the level `above`.
-fn node(id: Id, node: &Node, above: Option<&Level>) -> String {
+fn node(id: Id, node: &Node, above: Option<&VhtLevel>) -> String {
     let source = |at: u32| above?.ids.get(at as usize);
     let Some(parent) = source(node.parent) else { return format!("node {id}") };
     let red = node.red.iter().filter_map(|&(at, times)| Some(format!("{times} from {}", source(at)?)));

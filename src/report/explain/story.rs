@@ -4,7 +4,7 @@ use super::{grouped, who};
 use crate::network::Network;
 use crate::protocol::{Event, Message, Phase, Process};
 use crate::report::words::{count, field, number};
-use crate::system::{Breach, Evidence, Run, Variable};
+use crate::system::{Evidence, Run, Subject};
 
 /// Nothing can interrupt the retelling, so it is given up after about a second's worth of steps.
 const MOST_STEPS: usize = 5_000_000;
@@ -95,20 +95,16 @@ fn latest(entries: &[Entry], most: usize) -> String {
 fn known_fault(first: &Evidence, run: &Run, stale: &[usize]) -> Option<&'static str> {
     let rules = &run.setup().rules;
     let at_reset = run.outcome().resets.iter().any(|reset| reset.0 == first.round);
-    match first.breach {
-        Breach::Disagreement { variable: Variable::NextFreshId, .. }
-            if at_reset && !rules.restore_fresh_id =>
-        {
+    let is_stale = first.breach.process.is_some_and(|process| stale.contains(&process));
+    match first.breach.subject {
+        Subject::NextFreshId if at_reset && !rules.restore_fresh_id => {
             Some("fault 1 of docs/faults.md: a reset keeps NextFreshID")
         }
-        Breach::Undefined { process, .. }
-            if at_reset && !rules.restore_my_id && !stale.contains(&process) =>
-        {
+        Subject::LookUp if at_reset && !rules.restore_my_id && !is_stale => {
             Some("fault 2 of docs/faults.md: a reset looks MyID up in a stale TempVHT")
         }
-        Breach::Disagreement { process, .. } | Breach::WrongId { process, .. }
-            if stale.contains(&process) =>
-        {
+        Subject::LookUp | Subject::Output | Subject::Other => None,
+        _ if is_stale => {
             Some("fault 3 of docs/faults.md: a process that missed a reset is revived by a deeper one")
         }
         _ => None,
@@ -132,7 +128,7 @@ impl<'a> Story<'a> {
         }
         match (run.events()[0], &leader.phase) {
             (Event::Alerted, _) => self.alerted = round,
-            (Event::ResetOrdered, Phase::Reset { order, .. }) => self.ordered = order.level,
+            (Event::ResetOrdered, Phase::Reset { order, .. }) => self.ordered = order.mark.0,
             (Event::Reset, _) => self.note_reset(run),
             _ => {}
         }
@@ -161,7 +157,7 @@ impl<'a> Story<'a> {
                     p,
                     format!(
                         "with ID {} and the VHT that Reset({level}) of round {} should have cut",
-                        process.my_id,
+                        process.id(),
                         number(round)
                     ),
                 ));

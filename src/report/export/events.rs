@@ -3,7 +3,7 @@
 use anyhow::Result;
 use csv::{QuoteStyle, WriterBuilder};
 
-use super::playback::{Recording, culprit};
+use super::playback::Recording;
 use super::{MAX_FILE_MEGABYTES, Rounds, ensure_room, escape};
 use crate::protocol::Event;
 
@@ -22,8 +22,8 @@ pub fn events(recording: &Recording, rounds: &Rounds) -> Result<String> {
                 let state = [
                     turn.before.message().to_string(),
                     turn.after.phase.name().to_owned(),
-                    turn.after.my_id.to_string(),
-                    turn.after.current_level.to_string(),
+                    turn.after.id().to_string(),
+                    turn.after.level().0.to_string(),
                     turn.after.estimate.to_string(),
                 ];
                 (playback.network.name(process), state)
@@ -36,7 +36,7 @@ pub fn events(recording: &Recording, rounds: &Rounds) -> Result<String> {
             write(Some(process), &turn.event_name(), &turn.event_detail())?;
         }
         for (breach, sentence) in playback.breaches() {
-            write(culprit(breach), "violation", &format!("{}: {sentence}", breach.property()))?;
+            write(breach.process, "violation", &format!("{}: {sentence}", breach.property))?;
         }
         writer.flush()?;
         ensure_room(writer.get_ref().len(), MAX_FILE_MEGABYTES, rounds, playback.round())

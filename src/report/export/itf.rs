@@ -62,20 +62,20 @@ fn state(playback: &Playback, index: u64) -> Value {
         ("links", map(links.into_iter().map(|((a, b), times)| (pair(name(a), name(b)), integer(times))))),
         ("processes", processes),
         ("vhts", histories.into_iter().map(|history| levels(&Tree::of(history))).collect()),
-        ("violated", set(playback.evidence().iter().map(|evidence| json!(evidence.breach.property())))),
+        ("violated", set(playback.evidence().iter().map(|evidence| json!(evidence.breach.property)))),
     ])
 }
 
 fn process(turn: Turn, vht: usize) -> Value {
     let process = turn.after;
-    let observations = process.observations.iter().map(|&(id, times)| pair(integer(id), integer(times)));
+    let observations = process.observations().iter().map(|&(id, times)| pair(integer(id), integer(times)));
     record([
-        ("input", integer(process.label.input())),
-        ("id", integer(process.my_id)),
+        ("input", integer(process.label().input())),
+        ("id", integer(process.id().0)),
         ("phase", process.phase.name().into()),
-        ("level", integer(process.current_level)),
+        ("level", integer(process.level().0)),
         ("estimate", integer(process.estimate)),
-        ("nextFreshId", integer(process.ledger.next_fresh_id)),
+        ("nextFreshId", integer(process.ledger().next_fresh_id.0)),
         ("obsList", observations.collect()),
         ("message", process.message().to_string().into()),
         ("event", turn.event_name().into()),
@@ -86,7 +86,7 @@ fn process(turn: Turn, vht: usize) -> Value {
 /// A node of a view has no ID, so its position in its level stands in. The root's ID is -1, as in the paper.
 fn levels(tree: &Tree) -> Value {
     let id =
-        |depth: usize, place: usize| integer(tree.levels[depth][place].id.map_or(place, |id| id as usize));
+        |depth: usize, place: usize| integer(tree.levels[depth][place].id.map_or(place, |id| id.0 as usize));
     let node = |depth: usize, place: usize, node: &TreeNode| {
         record([
             ("id", id(depth, place)),

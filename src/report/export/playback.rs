@@ -10,7 +10,7 @@ use super::tree::History;
 use crate::budget::Budget;
 use crate::network::{Graph, Network};
 use crate::protocol::{Event, Phase, Process};
-use crate::report::breach;
+use crate::report::words;
 use crate::system::{Breach, Evidence, Run, World};
 use crate::trace::Trace;
 
@@ -29,7 +29,7 @@ impl Recording<'_> {
 
     /// The leader, and the processes that a violation blames. They are never lost in a group.
     pub(super) fn notable(&self) -> BTreeSet<usize> {
-        self.run.evidence().iter().filter_map(|evidence| culprit(evidence.breach)).chain([0]).collect()
+        self.run.evidence().iter().filter_map(|evidence| evidence.breach.process).chain([0]).collect()
     }
 
     pub(super) fn play_to(&self, round: u64) -> Result<Playback<'_>> {
@@ -136,9 +136,9 @@ impl<'a> Playback<'a> {
     }
 
     /// The properties that first failed in this round, each with a sentence that says how.
-    pub fn breaches(&self) -> impl Iterator<Item = (Breach, String)> {
+    pub fn breaches(&self) -> impl Iterator<Item = (&Breach, String)> {
         (self.evidence().iter().filter(|evidence| evidence.round == self.round()))
-            .map(|evidence| (evidence.breach, breach::describe(evidence, self.run.setup(), self.network)))
+            .map(|evidence| (&evidence.breach, words::breach(&evidence.breach, self.network)))
     }
 }
 
@@ -159,24 +159,9 @@ impl Turn<'_> {
             (_, _, Phase::Output(answer)) => format!("outputs {answer}"),
             (Event::Accepted | Event::Added(_), Phase::Ack { vht, .. }, _) => vht.to_string(),
             (Event::Erred, Phase::Ack { vht, .. }, _) => format!("no acknowledgment of {vht}"),
-            (Event::Began | Event::Finished, ..) => format!("level {}", self.before.current_level),
-            (Event::Reset, ..) => format!("to level {}", self.after.current_level),
+            (Event::Began | Event::Finished, ..) => format!("level {}", self.before.level().0),
+            (Event::Reset, ..) => format!("to level {}", self.after.level().0),
             _ => String::new(),
         }
-    }
-}
-
-/// The process that a breach blames, if it blames one.
-pub fn culprit(breach: Breach) -> Option<usize> {
-    match breach {
-        Breach::WrongOutput { process }
-        | Breach::WrongShares { process, .. }
-        | Breach::OutOfStep { process }
-        | Breach::WrongObservations { process }
-        | Breach::Disagreement { process, .. }
-        | Breach::WrongId { process, .. }
-        | Breach::LargeMessage { process }
-        | Breach::Undefined { process, .. } => Some(process),
-        _ => None,
     }
 }

@@ -69,7 +69,7 @@ fn classes(playback: &Playback) -> Vec<Vec<usize>> {
     // An ID plays no part in an error phase, where many old ones pile up.
     let ids = |process: usize| {
         let Turn { before, after, .. } = playback.turn(process);
-        (!matches!(after.phase, Phase::Error { .. })).then_some((before.my_id, after.my_id))
+        (!matches!(after.phase, Phase::Error { .. })).then_some((before.id(), after.id()))
     };
     let neighbours = |process| playback.graph().map(|graph| graph.neighbours(process).collect::<Vec<_>>());
     let twins = partition(n, |process| (conduct(process), ids(process), neighbours(process)));
@@ -88,8 +88,8 @@ impl Group {
     fn of(members: Vec<usize>, playback: &Playback) -> Self {
         let Turn { before, after, .. } = playback.turn(members[0]);
         let turns = || members.iter().map(|&process| playback.turn(process));
-        let id = Some(after.my_id).filter(|&id| turns().all(|turn| turn.after.my_id == id));
-        let old_id = Some(before.my_id).filter(|&id| turns().all(|turn| turn.before.my_id == id));
+        let id = Some(after.id()).filter(|&id| turns().all(|turn| turn.after.id() == id));
+        let old_id = Some(before.id()).filter(|&id| turns().all(|turn| turn.before.id() == id));
 
         let (old_phase, phase) = (before.phase.name(), after.phase.name());
         let mut state =
@@ -109,7 +109,7 @@ impl Group {
             names: abridged(members.iter().map(name), ", ", NAMES_LISTED),
             id,
             caption: sent.into_iter().chain([state]).collect(),
-            has_changed: old_phase != phase || turns().any(|turn| turn.before.my_id != turn.after.my_id),
+            has_changed: old_phase != phase || turns().any(|turn| turn.before.id() != turn.after.id()),
             colour: phase_colour(phase),
             members,
         }

@@ -2,12 +2,12 @@
 
 use crate::collections::{Shared, Stack, digest};
 use crate::history::{Node, View};
-use crate::protocol::{Id, Label, Level, Phase, Process};
+use crate::protocol::{Id, Label, Phase, Process, VhtLevel};
 
 /// What a process knows of the history tree.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum History {
-    Vht { finished: Stack<Shared<Level>>, growing: Shared<Level> },
+    Vht { finished: Stack<Shared<VhtLevel>>, growing: Shared<VhtLevel> },
     View(Shared<View>),
 }
 
@@ -24,9 +24,10 @@ impl History {
     pub fn of(process: &Process) -> Self {
         match &process.phase {
             Phase::Exchange(view) => Self::View(view.clone()),
-            _ => {
-                Self::Vht { finished: process.ledger.levels.clone(), growing: process.ledger.growing.clone() }
-            }
+            _ => Self::Vht {
+                finished: process.ledger().levels.clone(),
+                growing: process.ledger().growing.clone(),
+            },
         }
     }
 
@@ -154,12 +155,12 @@ mod tests {
     #[test]
     fn edges_follow_their_nodes_when_a_level_is_sorted() {
         let levels = [
-            (vec![Node::new(0, []), Node::new(1, [])], vec![0, 1]),
-            (vec![Node::new(1, [(0, 1)]), Node::new(0, [(1, 3)])], vec![2, 3]),
-            (vec![Node::new(0, [(1, 5)])], vec![4]),
+            (vec![Node::new(0, []), Node::new(1, [])], vec![Id(0), Id(1)]),
+            (vec![Node::new(1, [(0, 1)]), Node::new(0, [(1, 3)])], vec![Id(2), Id(3)]),
+            (vec![Node::new(0, [(1, 5)])], vec![Id(4)]),
         ];
         let arranged = arrange(levels.iter().map(|(nodes, ids)| (nodes.as_slice(), ids.as_slice())));
-        assert_eq!([arranged[1][0].id, arranged[1][1].id], [Some(3), Some(2)]);
+        assert_eq!([arranged[1][0].id, arranged[1][1].id], [Some(Id(3)), Some(Id(2))]);
         assert_eq!((arranged[2][0].parent, &arranged[2][0].red[..]), (Some(1), &[(0, 5)][..]));
         assert_eq!(arranged[0][1].parent, None);
     }

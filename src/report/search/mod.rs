@@ -59,7 +59,8 @@ impl SearchReport<'_> {
     }
 
     pub fn text(&self) -> String {
-        let Question { sizes, model, bounds, objective, strategy, seed } = &self.searched.campaign.question;
+        let Question { sizes, model, bounds, objective, strategy, seed, .. } =
+            &self.searched.campaign.question;
         let (first, last) = (*sizes.0.start(), count(*sizes.0.end() as u64, "process"));
         let system = [
             Some(if sizes.is_sweep() { format!("{first} to {last}") } else { last }),

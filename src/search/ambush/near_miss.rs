@@ -63,7 +63,7 @@ impl NearMiss {
         let (signs, any_error) = (&mut self.signs, errors().next().is_some());
         if event == Event::Reset {
             *signs = Signs { missed_reset: any_error, ..Signs::default() };
-            self.sleepers = (leader.mark(), (0..world.members.len()).collect());
+            self.sleepers = (leader.mark.0, (0..world.members.len()).collect());
         }
         let (reset_level, sleepers) = &mut self.sleepers;
         sleepers.retain(|&p| error_level(&world.members[p].process) > Some(*reset_level));
@@ -89,35 +89,36 @@ impl NearMiss {
 }
 
 fn error_level(process: &Process) -> Option<u32> {
-    if let Phase::Error { level } = process.phase { Some(level) } else { None }
+    if let Phase::Error { mark } = process.phase { Some(mark.0) } else { None }
 }
 
 /// Just after a begin round: the spares left, less about as many rounds as the level will take, with zero in
 /// the middle of the range. It rewards levels that are short enough to finish while an error is hidden.
 fn headroom(world: &World) -> u16 {
     let working = world.processes().filter(|process| process.is_working());
-    let mut classes: Vec<_> = working.map(|process| (process.my_id, &process.observations)).collect();
+    let mut classes: Vec<_> = working.map(|process| (process.id(), process.observations())).collect();
     let spares = classes.len();
     classes.sort_unstable();
     classes.dedup();
     let messages: usize = classes.iter().map(|(_, observations)| observations.len() + 1).sum();
-    let rounds = messages.saturating_mul(2 * world.leader().estimate as usize);
+    let rounds = messages.saturating_mul(2 * world.leader().estimate.0 as usize);
     (usize::from(u16::MAX / 2) + spares).saturating_sub(rounds).try_into().unwrap_or(u16::MAX)
 }
 
 /// Whether a process in a begin round claims a node of the leader's VHT that is not its own.
 fn has_impostor(world: &World) -> bool {
-    let nodes = world.leader().ledger.last_level();
+    let nodes = world.leader().ledger().last_level();
     world.members.iter().any(|member| {
-        let (id, truth) = (member.process.my_id, member.witness.truth.last().copied().flatten());
+        let (id, truth) = (member.process.id(), member.ghost.truth.last().copied().flatten());
         member.process.phase == Phase::Begin && truth != Some(id) && nodes.position(id).is_some()
     })
 }
 
 /// The count that the leader's view suggests, whether or not it has waited long enough to output it.
 fn cut(leader: &Process, counter: &mut Counter) -> Option<Cut> {
-    let mut levels: Vec<&[Node]> = leader.ledger.levels.iter().map(|level| level.nodes.as_slice()).collect();
-    let own = leader.ledger.last_level().position(leader.my_id)?;
+    let mut levels: Vec<&[Node]> =
+        leader.ledger().levels.iter().map(|level| level.nodes.as_slice()).collect();
+    let own = leader.ledger().last_level().position(leader.id())?;
     let last = levels.pop()?;
     levels.push(&last[own..=own]);
     let root = levels[0].iter().position(|node| Label(node.parent).is_leader())?;

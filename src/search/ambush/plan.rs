@@ -98,7 +98,7 @@ impl Plan {
         let (tally, leader) = (world.tally, world.leader());
         let is_due = |cue: &&Cue| {
             cue.resets.is_none_or(|resets| resets == tally.resets)
-                && cue.level.is_none_or(|level| level == leader.current_level)
+                && cue.level.is_none_or(|level| level == leader.level().0)
         };
         let begins = matches!(leader.phase, Phase::Begin | Phase::Exchange(_));
         let mut orders = Orders::default();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::sabotage::Cue;
 use super::{Sabotage, Script};
 use crate::network::Graph;
-use crate::protocol::{Message, Messages, Phase, Process};
+use crate::protocol::{Message, Messages, Phase, Process, Proposal};
 use crate::search::adversary::{Adversary, Choice};
 use crate::search::dice::Dice;
 use crate::search::shapes::{by_priority, chain, clique, spokes, star};
@@ -33,7 +33,7 @@ impl<'a> Director<'a> {
     /// Gets the best message to everyone in time.
     fn deliver(&self, run: &Run) -> Choice {
         let (setup, leader) = (run.setup(), run.world().leader());
-        Choice::Held(if leader.estimate >= 2 && !matches!(leader.phase, Phase::Wait { .. }) {
+        Choice::Held(if leader.estimate.0 >= 2 && !matches!(leader.phase, Phase::Wait { .. }) {
             Arc::clone(&self.leader_star)
         } else if setup.rules.messages == Messages::Wide {
             // Wide messages are merged, so no one process holds the best.
@@ -65,19 +65,19 @@ impl Adversary for Director<'_> {
         if let Some(dice) = &mut self.attempt.chaos {
             return dice.choose(run);
         }
-        let sabotage = self.script.sabotages.get(leader.estimate.max(1).ilog2() as usize);
+        let sabotage = self.script.sabotages.get(leader.estimate.0.max(1).ilog2() as usize);
         if run.world().processes().any(is_alarmed) {
             return match sabotage {
                 Some(sabotage) => self.handle_errors(run, sabotage),
                 None => self.deliver(run),
             };
         }
-        let first_level = resets.last().map_or(run.setup().rules.first_level(), |&(_, level)| level);
-        let due = sabotage.filter(|sabotage| leader.current_level >= first_level + sabotage.spared);
+        let first_level = resets.last().map_or(run.setup().rules.first_level().0, |&(_, level)| level);
+        let due = sabotage.filter(|sabotage| leader.level().0 >= first_level + sabotage.spared);
         if matches!(leader.phase, Phase::Begin | Phase::Exchange(_)) {
-            let decoy = due.filter(|due| leader.current_level == first_level + due.spared);
+            let decoy = due.filter(|due| leader.level().0 == first_level + due.spared);
             let decoy = decoy.and_then(|due| due.decoy.as_ref());
-            return once(decoy.unwrap_or(self.script.layout(leader.current_level)).graph());
+            return once(decoy.unwrap_or(self.script.layout(leader.level().0)).graph());
         }
         match due.filter(|due| is_cued(run, due)) {
             Some(&Sabotage { chaos: Some(seed), .. }) => {
@@ -106,23 +106,24 @@ fn is_cued(run: &Run, sabotage: &Sabotage) -> bool {
         _ => return false,
     };
     let unfinished = || {
-        let ids = world.processes().map(|process| process.my_id);
-        ids.filter(|&id| leader.ledger.growing.position(id).is_none())
+        let ids = world.processes().map(|process| process.id());
+        ids.filter(|&id| leader.ledger().growing.position(id).is_none())
     };
     match sabotage.cue {
         Cue::Accepted(count) => world.tally.accepted >= count,
         Cue::LastDone => {
-            world.processes().all(|process| process.observations.is_empty())
+            world.processes().all(|process| process.observations().is_empty())
                 && unfinished().min() == unfinished().max()
         }
-        Cue::End => *subject == Message::End,
+        Cue::End => *subject == Message::Proposal(Proposal::End),
     }
 }
 
 /// Hands the best message to all but a queue, which is just long enough for its end to go without.
 fn starve(run: &Run, sabotage: &Sabotage) -> Graph {
     let order = by_priority(run, sabotage.victim);
-    let queued = (run.world().leader().phase.rounds_left().unwrap_or(1) - 1 + sabotage.victims) as usize;
+    let queued =
+        (run.world().leader().phase.rounds_left().map_or(1, |left| left.0) - 1 + sabotage.victims) as usize;
     let served = order.len().saturating_sub(queued).max(1);
     Graph::new(spokes(order[0], order[..served].iter().copied()).chain(chain(&order[served - 1..])))
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::collections::{FastMap, Interner};
 use crate::protocol::{Event, Id, Process, TempVht};
-use crate::report::export::playback::{Playback, culprit};
+use crate::report::export::playback::Playback;
 use crate::report::export::scene::{MOST_CAPTIONED, Scene, partition};
 use crate::report::export::svg::{self, Drawing};
 use crate::report::export::tree::{History, Standing, Tree};
@@ -120,16 +120,16 @@ impl Reel {
     fn state(&mut self, process: &Process) -> usize {
         let cells = [
             process.phase.name().to_owned(),
-            process.my_id.to_string(),
-            process.current_level.to_string(),
+            process.id().to_string(),
+            process.level().0.to_string(),
             process.estimate.to_string(),
-            process.ledger.next_fresh_id.to_string(),
-            spaced(process.observations.iter().map(|(id, times)| format!("({id},{times})"))),
+            process.ledger().next_fresh_id.to_string(),
+            spaced(process.observations().iter().map(|(id, times)| format!("({id},{times})"))),
             process.message().to_string(),
         ];
         let cells = cells.map(|cell| self.texts.number(cell));
-        let notes = notes(&process.ledger.temp).map(|note| self.texts.number(note));
-        self.states.number(State(process.my_id, cells, notes))
+        let notes = notes(&process.ledger().temp).map(|note| self.texts.number(note));
+        self.states.number(State(process.id(), cells, notes))
     }
 }
 
@@ -150,7 +150,7 @@ fn notes(temp: &TempVht) -> [String; 2] {
 /// A process blamed in this round; failing that, a working one whose VHT is not the leader's, or else one
 /// whose VHT has something that the leader's has not.
 fn rival(playback: &Playback, candidates: impl Iterator<Item = usize>) -> Option<usize> {
-    let mut blamed = playback.breaches().filter_map(|(breach, _)| culprit(breach));
+    let mut blamed = playback.breaches().filter_map(|(breach, _)| breach.process);
     let is_working = |process: usize| playback.turn(process).after.is_working();
     let disagrees = |&process: &usize| match playback.history(process).standing(playback.history(0)) {
         Standing::Agrees => false,

@@ -84,12 +84,12 @@ impl Tracks {
         let mut mark = |kind, text| self.landmarks.push(Landmark { frame, kind, text });
         let leader = playback.turn(0);
         match leader.event {
-            Event::Finished => mark("level", format!("L{}", leader.before.current_level)),
+            Event::Finished => mark("level", format!("L{}", leader.before.level().0)),
             Event::Reset => mark("reset", format!("The leader resets {}", leader.event_detail())),
             _ => {}
         }
         for (breach, sentence) in playback.breaches() {
-            mark("violation", format!("{}: {sentence}", breach.property()));
+            mark("violation", format!("{}: {sentence}", breach.property));
         }
     }
 
