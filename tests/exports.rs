@@ -1,10 +1,13 @@
 //! The files that `mc replay` writes: figures, ITF and CSV, and what it refuses.
 
 mod common;
+#[path = "viewer/itf.rs"]
+mod itf;
 #[path = "viewer/traces.rs"]
 mod traces;
 
 use common::Folder;
+use itf::decoded;
 use serde_json::{Value, json};
 
 const EVERYTHING: &str = "--html a.html --itf a.itf.json --csv a.csv --graph a.svg --vht a.dot";
@@ -15,29 +18,6 @@ fn rows(folder: &Folder, name: &str) -> Vec<Vec<String>> {
 
 fn read_json(folder: &Folder, name: &str) -> Value {
     serde_json::from_str(&folder.read(name)).unwrap()
-}
-
-/// An ITF value as plain JSON, with maps as objects. ITF allows no bare number and no null.
-fn decoded(value: &Value) -> Value {
-    let key = |key: Value| key.as_str().map_or_else(|| key.to_string(), str::to_owned);
-    match value {
-        Value::String(_) | Value::Bool(_) => value.clone(),
-        Value::Array(items) => items.iter().map(decoded).collect(),
-        Value::Object(fields) => match fields.iter().next().map(|(tag, inner)| (tag.as_str(), inner)) {
-            Some(("#bigint", digits)) => digits.as_str().unwrap().parse::<i64>().unwrap().into(),
-            Some(("#set" | "#tup", items)) => decoded(items),
-            Some(("#map", entries)) => entries
-                .as_array()
-                .unwrap()
-                .iter()
-                .map(|entry| (key(decoded(&entry[0])), decoded(&entry[1])))
-                .collect(),
-            _ => (fields.iter().filter(|(name, _)| *name != "#meta"))
-                .map(|(name, field)| (name.clone(), decoded(field)))
-                .collect(),
-        },
-        Value::Null | Value::Number(_) => panic!("{value} is no ITF value"),
-    }
 }
 
 #[test]
@@ -224,13 +204,11 @@ fn senseless_requests_are_refused_before_anything_is_written() {
 }
 
 #[test]
-fn a_run_too_long_for_a_page_is_refused_with_a_range_that_fits() {
+fn a_long_run_is_exported_in_part_or_given_up_in_time() {
     let folder = Folder::new();
     let path: Vec<_> = (1..100).map(|p| [p - 1, p]).collect();
     folder.write("network.json", json!({ "n": 100, "rounds": [path] }).to_string());
     folder.json("run --network network.json --max-rounds 10001 --save long.json", 3);
-    folder
-        .refuses("replay long.json --html a.html", &["10,000 rounds of 100 processes", "--rounds 0..10000"]);
     folder.json("replay long.json --html a.html --rounds 9990..", 0);
     assert!(folder.read("a.html").contains(r#"{"first":9990,"#));
 

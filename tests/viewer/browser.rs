@@ -73,6 +73,11 @@ impl Browser {
         }
     }
 
+    /// Waits until the page has unpacked the round that it is to show.
+    pub fn settle(&mut self) {
+        self.wait_until("document.body?.ariaBusy !== 'true'");
+    }
+
     #[track_caller]
     pub fn eval(&mut self, script: &str) -> Value {
         let options = json!({ "expression": script, "returnByValue": true, "awaitPromise": true });
@@ -118,16 +123,32 @@ impl Browser {
 
     /// Clicks halfway down an element, at this share of its width.
     pub fn click_across(&mut self, selector: &str, share: f64) {
-        let place = self.eval(&format!(
+        self.drag_across(selector, share, share);
+    }
+
+    pub fn drag_across(&mut self, selector: &str, from: f64, to: f64) {
+        for (kind, share) in [("mousePressed", from), ("mouseMoved", to), ("mouseReleased", to)] {
+            self.mouse(
+                selector,
+                share,
+                json!({ "type": kind, "button": "left", "buttons": 1, "clickCount": 1 }),
+            );
+        }
+    }
+
+    /// Turns the wheel by so many pixels, to the right and down.
+    pub fn scroll(&mut self, selector: &str, share: f64, (across, down): (i32, i32)) {
+        self.mouse(selector, share, json!({ "type": "mouseWheel", "deltaX": across, "deltaY": down }));
+    }
+
+    fn mouse(&mut self, selector: &str, share: f64, mut event: Value) {
+        let mut place = self.eval(&format!(
             "{{ const box = document.querySelector({}).getBoundingClientRect();
                 [box.x + box.width * {share}, box.y + box.height / 2] }}",
             json!(selector)
         ));
-        for kind in ["mousePressed", "mouseReleased"] {
-            let event =
-                json!({ "type": kind, "x": place[0], "y": place[1], "button": "left", "clickCount": 1 });
-            self.call("Input.dispatchMouseEvent", event);
-        }
+        (event["x"], event["y"]) = (place[0].take(), place[1].take());
+        self.call("Input.dispatchMouseEvent", event);
     }
 
     /// Insists that no page has asked for anything but itself, or caused an error.

@@ -1,4 +1,5 @@
 //! The runs that the tests of the page and of the other exports look at.
+#![allow(dead_code, reason = "each test program uses its own part of this")]
 
 use serde_json::json;
 
@@ -49,4 +50,13 @@ pub fn hostile(folder: &Folder) {
 /// Saves `wrong.json`, in which 267 processes are counted as 2.
 pub fn wrong_count(folder: &Folder) {
     folder.json("run --network @tests/data/wrong-count-267.json --save wrong.json", 1);
+}
+
+/// Saves `shifting.json`: a path of seven processes whose order changes in every round.
+pub fn shifting(folder: &Folder) {
+    let path =
+        |step: usize| (1..7).map(|p| [((p - 1) * step + step / 2) % 7, (p * step + step / 2) % 7]).collect();
+    let rounds: [Vec<_>; 7] = [1, 1, 1, 6, 1, 2, 3].map(path);
+    folder.write("network.json", json!({ "n": 7, "rounds": rounds }).to_string());
+    folder.json("run --network network.json --save shifting.json", 0);
 }

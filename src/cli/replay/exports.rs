@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use clap::{ArgGroup, Args};
 
+use crate::cli::console::warn;
 use crate::files::{resolved, write_atomically};
 use crate::network::Network;
 use crate::report::export::{self, FigureFormat, Recording, Rounds};
@@ -100,9 +101,6 @@ impl ExportFlags {
         }
         let rounds = self.rounds(last);
         ensure!(!rounds.is_empty(), beyond("--rounds", *rounds.start()));
-        if self.html.is_some() {
-            export::ensure_page_fits(trace.network.n(), &rounds)?;
-        }
         [&self.graph, &self.vht].into_iter().flatten().try_for_each(|path| figure_format(path).map(drop))?;
         self.process(&trace.network).map(drop)
     }
@@ -118,7 +116,10 @@ impl ExportFlags {
         let process = self.process(&recording.trace.network)?;
         for (export, _, path) in self.requests() {
             let text = match export {
-                Export::Page => export::page(recording, &rounds),
+                Export::Page => export::page(recording, &rounds).map(|page| {
+                    page.note.iter().for_each(|note| warn("note", note));
+                    page.html
+                }),
                 Export::Itf => export::itf(recording, &rounds),
                 Export::Events => export::events(recording, &rounds),
                 Export::Graph => export::graph(recording, round, figure_format(path)?),

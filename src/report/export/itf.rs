@@ -6,8 +6,9 @@ use std::fmt::Display;
 use anyhow::Result;
 use serde_json::{Value, json};
 
+use super::history::History;
 use super::playback::{Playback, Recording, Turn};
-use super::tree::{History, Tree, TreeNode};
+use super::tree::{Tree, TreeNode};
 use super::{MAX_FILE_MEGABYTES, Rounds, ensure_room};
 use crate::collections::Interner;
 

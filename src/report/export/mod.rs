@@ -3,6 +3,7 @@
 mod dot;
 mod escape;
 mod events;
+mod history;
 mod itf;
 mod page;
 mod playback;
@@ -17,7 +18,7 @@ use anyhow::{Result, ensure};
 use super::words::{count, number};
 pub use events::events;
 pub use itf::itf;
-pub use page::{ensure_page_fits, page};
+pub use page::page;
 pub use playback::Recording;
 use scene::Scene;
 use tree::Tree;

@@ -6,12 +6,12 @@ use anyhow::{Error, Result};
 use serde_json::{Value, json};
 
 use super::Rounds;
-use super::tree::History;
+use super::history::History;
 use crate::budget::Budget;
 use crate::network::{Graph, Network};
 use crate::protocol::{Event, Phase, Process};
 use crate::report::words;
-use crate::system::{Breach, Evidence, Run, World};
+use crate::system::{Breach, Evidence, Run};
 use crate::trace::Trace;
 
 /// What is exported. When the budget runs out, an export fails with the `Stop` as its error.
@@ -35,14 +35,26 @@ impl Recording<'_> {
     pub(super) fn play_to(&self, round: u64) -> Result<Playback<'_>> {
         let mut playback = Playback::new(self);
         // Nobody will look at the rounds on the way, so they may be taken in strides.
-        while playback.round() + 1 < round && !playback.run.is_over() {
-            self.budget.check().map_err(Error::msg)?;
-            playback.advance(round - 1 - playback.round());
-        }
+        self.stride_to(&mut playback, round.saturating_sub(1), |_| Ok(()))?;
         if round > 0 {
-            playback.step();
+            playback.advance(1);
         }
         Ok(playback)
+    }
+
+    /// Plays on to `round`, and visits the end of each stride. Within one, messages are only relayed.
+    pub(super) fn stride_to(
+        &self,
+        playback: &mut Playback,
+        round: u64,
+        mut visit: impl FnMut(&Playback) -> Result<()>,
+    ) -> Result<()> {
+        while playback.round() < round && !playback.run.is_over() {
+            self.budget.check().map_err(Error::msg)?;
+            playback.advance(round - playback.round());
+            visit(playback)?;
+        }
+        Ok(())
     }
 
     pub(super) fn each_round(
@@ -57,23 +69,25 @@ impl Recording<'_> {
             if playback.round() >= *rounds.end() {
                 return Ok(());
             }
-            playback.step();
+            playback.advance(1);
         }
     }
 }
 
-/// A run just after a round.
+/// A run just after a round, or after a stride of several.
 pub struct Playback<'a> {
     pub network: &'a Network,
     /// [`Recording::notable`]
     pub notable: BTreeSet<usize>,
     run: Run,
-    before: World,
+    /// The rounds of the last stride, and the processes before it.
+    stride: u64,
+    before: Vec<Process>,
     histories: Vec<History>,
 }
 
 /// What a round did to a process.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub struct Turn<'a> {
     pub before: &'a Process,
     pub event: Event,
@@ -87,19 +101,16 @@ impl<'a> Playback<'a> {
         Self {
             network: recording.network(),
             notable: recording.notable(),
-            before: run.world().clone(),
+            stride: 0,
+            before: run.world().processes().cloned().collect(),
             run,
             histories,
         }
     }
 
-    fn step(&mut self) {
-        self.before.clone_from(self.run.world());
-        self.advance(1);
-    }
-
     fn advance(&mut self, most: u64) {
-        self.run.advance(most, |round| self.network.graph(round));
+        self.before.iter_mut().zip(self.run.world().processes()).for_each(|(old, now)| old.clone_from(now));
+        self.stride = self.run.advance(most, |round| self.network.graph(round));
         for (history, process) in self.histories.iter_mut().zip(self.run.world().processes()) {
             history.follow(process);
         }
@@ -109,6 +120,11 @@ impl<'a> Playback<'a> {
         self.run.outcome().rounds
     }
 
+    /// The rounds of the last stride.
+    pub fn stride(&self) -> Rounds {
+        self.round() + 1 - self.stride..=self.round()
+    }
+
     /// `None` in round 0.
     pub fn graph(&self) -> Option<&Graph> {
         (self.round() > 0).then(|| self.network.graph(self.round()))
@@ -116,13 +132,13 @@ impl<'a> Playback<'a> {
 
     pub fn turn(&self, process: usize) -> Turn<'_> {
         Turn {
-            before: &self.before.members[process].process,
+            before: &self.before[process],
             event: self.run.events().get(process).copied().unwrap_or(Event::Quiet),
             after: &self.run.world().members[process].process,
         }
     }
 
-    pub fn turns(&self) -> impl Iterator<Item = Turn<'_>> {
+    pub fn turns(&self) -> impl Iterator<Item = Turn<'_>> + Clone {
         (0..self.network.n()).map(|process| self.turn(process))
     }
 

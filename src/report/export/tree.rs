@@ -1,69 +1,9 @@
 //! A VHT or a view, as levels of nodes in the order in which they are drawn.
 
-use crate::collections::{Shared, Stack, digest};
-use crate::history::{Node, View};
-use crate::protocol::{Id, Label, Phase, Process, VhtLevel};
-
-/// What a process knows of the history tree.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub enum History {
-    Vht { finished: Stack<Shared<VhtLevel>>, growing: Shared<VhtLevel> },
-    View(Shared<View>),
-}
-
-/// How a process's VHT compares with the leader's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
-    Agrees,
-    /// It is a part of the leader's.
-    Behind,
-    Differs,
-}
-
-impl History {
-    pub fn of(process: &Process) -> Self {
-        match &process.phase {
-            Phase::Exchange(view) => Self::View(view.clone()),
-            _ => Self::Vht {
-                finished: process.ledger().levels.clone(),
-                growing: process.ledger().growing.clone(),
-            },
-        }
-    }
-
-    /// A process that outputs gives up its view, so the last one that it sent stays on show.
-    pub fn follow(&mut self, process: &Process) {
-        if matches!(self, Self::Vht { .. }) || matches!(process.phase, Phase::Exchange(_)) {
-            *self = Self::of(process);
-        }
-    }
-
-    /// Views always differ, and never disagree.
-    pub fn standing(&self, leaders: &Self) -> Standing {
-        let (Self::Vht { finished, growing }, Self::Vht { finished: ahead, growing: last }) = (self, leaders)
-        else {
-            return Standing::Agrees;
-        };
-        let next = ahead.get(finished.len()).unwrap_or(last);
-        let is_in_next = |(&id, node)| next.position(id).is_some_and(|at| next.nodes.get(at) == Some(node));
-        if self == leaders {
-            Standing::Agrees
-        } else if finished.iter().eq(ahead.iter().take(finished.len()))
-            && growing.ids.iter().zip(&growing.nodes).all(is_in_next)
-        {
-            Standing::Behind
-        } else {
-            Standing::Differs
-        }
-    }
-
-    pub fn noun(&self) -> &'static str {
-        match self {
-            Self::Vht { .. } => "VHT",
-            Self::View(_) => "view",
-        }
-    }
-}
+use super::history::{History, StoredLevel, input_note};
+use crate::collections::digest;
+use crate::history::Node;
+use crate::protocol::{Id, Label};
 
 /// The levels from 0 down. The root above them is left implicit.
 pub struct Tree {
@@ -88,29 +28,12 @@ pub struct TreeNode {
 
 impl Tree {
     pub fn of(history: &History) -> Self {
-        match history {
-            History::Vht { finished, growing } => {
-                let levels = finished.iter().chain(Some(growing).filter(|level| !level.nodes.is_empty()));
-                let levels = levels.map(|level| (level.nodes.as_slice(), level.ids.as_slice()));
-                Self { levels: arrange(levels), finished: finished.len() }
-            }
-            History::View(view) => {
-                let levels = arrange(view.levels().map(|nodes| (nodes, &[][..])));
-                Self { finished: levels.len(), levels }
-            }
-        }
+        Self { levels: arrange(history.levels()), finished: history.finished() }
     }
 
-    /// What is written beside a node of level 0. A model without inputs gives everyone the input 0.
     pub fn note(&self, node: &TreeNode) -> Option<String> {
-        let label = node.input?;
         let has_inputs = self.levels[0].iter().filter_map(|node| node.input).any(|label| label.input() > 0);
-        match (has_inputs, label.is_leader()) {
-            (false, false) => None,
-            (false, true) => Some("leader".to_owned()),
-            (true, false) => Some(format!("input {}", label.input())),
-            (true, true) => Some(format!("leader, input {}", label.input())),
-        }
+        Some(input_note(node.input?, has_inputs).join(", ")).filter(|note| !note.is_empty())
     }
 }
 
@@ -122,11 +45,11 @@ impl TreeNode {
 }
 
 /// Sorts each level by parent, so that no black edges cross.
-fn arrange<'a>(stored: impl Iterator<Item = (&'a [Node], &'a [Id])>) -> Vec<Vec<TreeNode>> {
+fn arrange<'a>(stored: impl IntoIterator<Item = StoredLevel<'a>>) -> Vec<Vec<TreeNode>> {
     let mut levels: Vec<Vec<TreeNode>> = Vec::new();
     // Where each stored node of the level above went.
     let mut places: Vec<usize> = Vec::new();
-    for (depth, (nodes, ids)) in stored.enumerate() {
+    for (depth, (nodes, ids)) in stored.into_iter().enumerate() {
         let above = levels.last().map_or(&[][..], Vec::as_slice);
         let name = |place: usize| above[place].id.map_or(above[place].key, u64::from);
         let convert = |(at, node): (usize, &Node)| {

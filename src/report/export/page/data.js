@@ -1,30 +1,49 @@
-// What mc has computed, and small tools for showing it. The page's scripts are joined into one module.
-/* exported run, byId, element, nameOf, rowOf, picture */
+// The overview that mc has computed, and small tools for showing it. The page's scripts are joined into one module.
+/* exported run, byId, element, shape, nameOf, colourOf, numeral, clamp, partition */
 
 /**
- * @typedef {object} Run Numbers name entries of `texts`, `lists`, `pictures` and `states`.
- * @property {number} first The round of frame 0.
+ * @typedef {object} Run
+ * @property {number} first The page's first round.
+ * @property {number} last
  * @property {string[]} names
  * @property {number[] | null} inputs
+ * @property {boolean} hasLeader
  * @property {"VHT" | "view"} noun What the processes build.
- * @property {string[]} texts Cells, notes and pieces of SVG.
- * @property {number[][]} lists Sets of processes.
- * @property {[box: number[], parts: number[]][]} pictures
- * @property {[id: number, cells: number[], notes: number[]][]} states The last cell is the next message.
- * @property {Frame[]} frames
- * @property {{phases: [name: string, colour: string][], lanes: Lane[], landmarks: Landmark[]}} timeline
+ * @property {number[]} notable The processes that are never lost in a group.
+ * @property {number} mostCaptioned More groups than this leave no room for captions.
+ * @property {[name: string, colour: string][]} phases
+ * @property {Lane[]} lanes The leader's is the first.
+ * @property {Attempt[]} attempts
+ * @property {{round: number, process: number | null, text: string}[]} violations
+ * @property {Canister[]} reels In order, with gaps if the page had no room for all.
  */
-/** @typedef {[graph: number, rows: Row[], rival: number | null]} Frame */
-/** @typedef {[members: number, before: number, after: number, event: number, tree: number, standing: number]} Row */
 /**
- * @typedef {object} Lane Processes with the same phases throughout.
+ * @typedef {object} Lane Processes with the same phases throughout. The phase `null` is that of the leader.
  * @property {number[]} members
  * @property {boolean} labelled
- * @property {[frame: number, phase: number][]} spans
+ * @property {[spans: number, cycle: [phase: number | null, rounds: number][]][]} passages
  * @property {number[]} errors
  * @property {number[]} resets
  */
-/** @typedef {{frame: number, kind: "level" | "reset" | "violation", text: string}} Landmark */
+/**
+ * @typedef {object} Attempt The rounds until the leader finishes a level or performs a reset.
+ * @property {number} first
+ * @property {number} last
+ * @property {number} estimate
+ * @property {number} level
+ * @property {Record<string, number>} phases The rounds that the leader spent in each.
+ * @property {"level" | "reset" | null} end
+ * @property {boolean} undone
+ */
+/**
+ * @typedef {object} Canister
+ * @property {number} first The rounds that it can show.
+ * @property {number} last
+ * @property {number} start The round after which its first frame stands.
+ * @property {[first: number, last: number] | null} events
+ * @property {boolean} packed Whether the JSON is deflated, and then in Base64.
+ * @property {string} reel
+ */
 
 /** @type {Run} */
 const run = JSON.parse(byId("run").textContent);
@@ -35,7 +54,7 @@ function byId(id) {
 }
 
 /**
- * Strings among the children stay text.
+ * Strings among the children stay text. No string ever becomes markup on this page.
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
  * @param {string} className
@@ -48,28 +67,55 @@ function element(tag, className, ...children) {
   return made;
 }
 
+/**
+ * The same for SVG.
+ * @param {keyof SVGElementTagNameMap} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {...(Node | string)} children
+ */
+function shape(tag, attributes, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
+  made.append(...children);
+  return made;
+}
+
 /** @param {number[]} members */
 function nameOf(members) {
   return members.length === 1 ? run.names[members[0]] : `${members.length} processes`;
 }
 
-/**
- * @param {number} frame
- * @param {number} process
- */
-function rowOf(frame, process) {
-  return /** @type {Row} */ (run.frames[frame][1].find(([members]) => run.lists[members].includes(process)));
+/** @param {string} phase */
+function colourOf(phase) {
+  return run.phases.find(([name]) => name === phase)?.[1] ?? "#fff";
+}
+
+/** @param {number} value */
+function numeral(value) {
+  return value.toLocaleString("en");
 }
 
 /**
- * The only place where strings become markup. mc has escaped whatever text they hold.
- * @param {number} number
+ * @param {number} value
+ * @param {number} least
+ * @param {number} most
  */
-function picture(number) {
-  const [box, parts] = run.pictures[number];
-  const blank = /** @type {HTMLTemplateElement} */ (byId("blank")).content.children[0];
-  const svg = /** @type {SVGSVGElement} */ (document.importNode(blank));
-  svg.setAttribute("viewBox", box.join(" "));
-  svg.innerHTML = parts.map((part) => run.texts[part]).join("");
-  return svg;
+function clamp(value, least, most) {
+  return Math.min(Math.max(value, least), most);
+}
+
+/**
+ * @template T
+ * @param {T[]} items
+ * @param {(item: T) => unknown} key Compared as JSON.
+ * @returns {T[][]} In the order of their first items.
+ */
+function partition(items, key) {
+  const classes = new Map();
+  for (const item of items) {
+    const name = JSON.stringify(key(item));
+    if (!classes.has(name)) classes.set(name, []);
+    classes.get(name).push(item);
+  }
+  return [...classes.values()];
 }

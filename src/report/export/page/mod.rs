@@ -1,29 +1,40 @@
-//! One HTML file that shows a run. Everything on it is computed here; its scripts only choose what to show.
+//! One HTML file that shows a run: an overview of all its rounds, and reels with the states in them.
 
 mod reel;
+mod shelf;
+mod spending;
 mod timeline;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use serde::Serialize;
 
 use super::playback::Recording;
-use super::{Rounds, ensure_room, escape, svg};
+use super::scene::{MOST_CAPTIONED, phase_colour};
+use super::{Rounds, ensure_room, escape};
 use crate::VERSION;
 use crate::report::run;
-use crate::report::words::{count, number};
+use crate::report::words::{self, count, number};
 use reel::Reel;
-use timeline::{Timeline, Tracks};
+use shelf::{Canister, Shelf};
+use spending::{Attempt, Spending};
+use timeline::{Lane, Tracks};
 
-/// The most rounds times processes.
-const MAX_STEPS: u64 = 1_000_000;
-const MAX_MEGABYTES: usize = 128;
+/// The most data, which leaves a page under 20 MB.
+const MAX_MEGABYTES: usize = 19;
+/// The part of that which the overview may take.
+const MAX_OVERVIEW_MEGABYTES: usize = 10;
 
 const BODY: &str = include_str!("body.html");
 const STYLE: &str = include_str!("style.css");
 const SCRIPT: &str = concat!(
     include_str!("data.js"),
+    include_str!("reels.js"),
+    include_str!("graph.js"),
+    include_str!("tree.js"),
     include_str!("panels.js"),
     include_str!("timeline.js"),
+    include_str!("zoom.js"),
+    include_str!("spending.js"),
     include_str!("controls.js")
 );
 /// The browser itself then refuses every request.
@@ -32,43 +43,104 @@ const POLICY: &str =
 
 /// `Run` in data.js describes the fields.
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct Data {
     first: u64,
+    last: u64,
     names: Vec<String>,
     inputs: Option<Vec<u32>>,
+    has_leader: bool,
     noun: &'static str,
-    #[serde(flatten)]
-    reel: Reel,
-    timeline: Timeline,
+    notable: Vec<usize>,
+    most_captioned: usize,
+    phases: Vec<(&'static str, &'static str)>,
+    lanes: Vec<Lane>,
+    attempts: Vec<Attempt>,
+    violations: Vec<Violation>,
+    reels: Vec<Canister>,
 }
 
-/// Fails if a page cannot hold so many rounds of `n` processes.
-pub fn ensure_page_fits(n: usize, rounds: &Rounds) -> Result<()> {
-    let (most, first) = (MAX_STEPS / n as u64, *rounds.start());
-    ensure!(
-        rounds.end() - first <= most,
-        "a page holds {} of {}, not {}; choose some, as in --rounds {first}..{}",
-        count(most, "round"),
-        count(n as u64, "process"),
-        number(rounds.end() - first),
-        first + most
-    );
-    Ok(())
+#[derive(Serialize)]
+struct Violation {
+    round: u64,
+    process: Option<usize>,
+    text: String,
 }
 
-pub fn page(recording: &Recording, rounds: &Rounds) -> Result<String> {
-    let network = recording.network();
-    let (mut reel, mut tracks) = (Reel::default(), Tracks::new(network.n()));
-    recording.each_round(rounds, |playback| {
-        reel.add(playback);
-        tracks.add(playback);
-        ensure_room(reel.bytes() + tracks.bytes(), MAX_MEGABYTES, rounds, playback.round())
-    })?;
-    let names = (0..network.n()).map(|process| network.name(process)).collect();
-    let (inputs, noun) = (recording.run.setup().inputs.clone(), recording.play_to(0)?.history(0).noun());
-    let data = Data { first: *rounds.start(), names, inputs, noun, reel, timeline: tracks.finish(recording) };
-    let data = escape::script(&serde_json::to_string(&data)?);
+pub struct Page {
+    pub html: String,
+    /// What it had no room for.
+    pub note: Option<String>,
+}
 
+pub fn page(recording: &Recording, rounds: &Rounds) -> Result<Page> {
+    let data = Data::of(recording, rounds, MAX_MEGABYTES * 1_000_000)?;
+    Ok(Page { html: document(recording, &serde_json::to_string(&data)?), note: data.shortfall() })
+}
+
+impl Data {
+    /// The overview is always whole. The reels get what it leaves of the `room`, in bytes.
+    fn of(recording: &Recording, rounds: &Rounds, room: usize) -> Result<Self> {
+        let (network, setup) = (recording.network(), recording.run.setup());
+        let (first, last) = (*rounds.start(), *rounds.end());
+        let mut playback = recording.play_to(first.saturating_sub(1))?;
+        let (mut tracks, mut spending) = (Tracks::new(network.n()), Spending::default());
+        let (mut reel, mut shelf) = (Reel::new(&playback, setup), Shelf::new(recording, rounds, room));
+        if first == 0 {
+            tracks.start(&playback);
+        }
+        recording.stride_to(&mut playback, last, |playback| {
+            tracks.add(playback);
+            spending.add(playback);
+            reel.add(playback);
+            if reel.is_full() && playback.round() < last {
+                shelf.add(std::mem::replace(&mut reel, Reel::new(playback, setup)))?;
+            }
+            ensure_room(tracks.bytes() + spending.bytes(), MAX_OVERVIEW_MEGABYTES, rounds, playback.round())
+        })?;
+        shelf.add(reel)?;
+
+        let evidence = recording.run.evidence().iter().filter(|evidence| rounds.contains(&evidence.round));
+        let violations = evidence.map(|evidence| Violation {
+            round: evidence.round,
+            process: evidence.breach.process,
+            text: format!("{}: {}", evidence.breach.property, words::breach(&evidence.breach, network)),
+        });
+        let (phases, lanes) = tracks.finish(&playback.notable);
+        let mut data = Self {
+            first,
+            last,
+            names: (0..network.n()).map(|process| network.name(process)).collect(),
+            inputs: setup.inputs.clone(),
+            has_leader: playback.turn(0).after.leader,
+            noun: playback.history(0).noun(),
+            notable: playback.notable.iter().copied().collect(),
+            most_captioned: MOST_CAPTIONED,
+            phases: phases.into_iter().map(|phase| (phase, phase_colour(phase))).collect(),
+            lanes,
+            attempts: spending.finish(recording.run),
+            violations: violations.collect(),
+            reels: Vec::new(),
+        };
+        data.reels = shelf.finish(serde_json::to_vec(&data)?.len());
+        Ok(data)
+    }
+
+    fn shortfall(&self) -> Option<String> {
+        let held: u64 = self.reels.iter().map(|reel| reel.last + 1 - reel.first).sum();
+        (held <= self.last - self.first).then(|| {
+            format!(
+                "the timeline is whole, but the page has room for the graphs and states of only {} of its {}; \
+                 --rounds A..B makes a page of others",
+                number(held),
+                count(self.last + 1 - self.first, "round")
+            )
+        })
+    }
+}
+
+fn document(recording: &Recording, data: &str) -> String {
+    let (network, data) = (recording.network(), escape::script(data));
     let (header, outcome) = (&recording.trace.header, recording.run.outcome());
     let title = escape::markup(&header.description);
     let mut facts = vec![
@@ -81,7 +153,7 @@ pub fn page(recording: &Recording, rounds: &Rounds) -> Result<String> {
     let facts = escape::markup(&facts.join(" · "));
     let summary: Vec<_> =
         run::text(recording.run, &header.model, network).lines().map(escape::markup).collect();
-    Ok(format!(
+    format!(
         r#"<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -96,14 +168,44 @@ pub fn page(recording: &Recording, rounds: &Rounds) -> Result<String> {
 </head>
 <body>
 <header><h1>{title}</h1><details><summary>Report: {facts}</summary><pre>{}</pre></details></header>
-{BODY}<template id="blank"><svg {}></svg></template>
-<script id="run" type="application/json">{data}</script>
+{BODY}<script id="run" type="application/json">{data}</script>
 <script type="module">
 {SCRIPT}</script>
 </body>
 </html>
 "#,
-        summary.join("\n"),
-        svg::ATTRIBUTES
-    ))
+        summary.join("\n")
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::budget::Budget;
+    use crate::model::Model;
+    use crate::network::{Graph, Network, Topology};
+    use crate::system::{Bounds, Run, Setup};
+    use crate::trace::Trace;
+
+    #[test]
+    fn a_page_without_room_for_every_reel_keeps_the_overview_and_both_ends() {
+        let network = Network::from_rounds(20, [Graph::new((1..20).map(|p| (p - 1, p)))]);
+        let (model, budget) = (Model::load("paper").unwrap(), Budget::unlimited());
+        let mut run = Run::new(&Setup::new(20, model.rules, Topology::Connected, Bounds::default()).unwrap());
+        run.play(&network, u64::MAX, &budget).unwrap();
+        let trace = Trace::of(&run, network, &model, String::new());
+        let (recording, last) =
+            (Recording { trace: &trace, run: &run, budget: &budget }, run.outcome().rounds);
+        let bytes = |data: &Data| serde_json::to_vec(data).unwrap().len();
+
+        let whole = Data::of(&recording, &(0..=last), usize::MAX).unwrap();
+        assert!(whole.reels.windows(2).all(|pair| pair[0].last + 1 == pair[1].first));
+        assert_eq!(whole.shortfall(), None);
+
+        let room = bytes(&whole) - 1000;
+        let part = Data::of(&recording, &(0..=last), room).unwrap();
+        assert!(bytes(&part) <= room && part.shortfall().is_some());
+        assert_eq!((part.reels[0].first, part.reels.last().unwrap().last), (0, last));
+        assert_eq!(serde_json::json!(part.lanes), serde_json::json!(whole.lanes));
+    }
 }
