@@ -30,7 +30,8 @@ pub struct Kind {
     pub format: u32,
 }
 
-/// The flags that decide a job's result, as (name without dashes, value).
+/// The flags that decide a job's result, as (name without dashes, value). A flag may come more than once, and
+/// one that takes no value has the empty one.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Settings(pub Vec<(String, String)>);
 
@@ -41,8 +42,9 @@ impl Settings {
 
     /// The flags as they could be typed again.
     pub fn typed(&self) -> String {
-        let flag = |(name, value): &(String, String)| {
-            format!("--{name} {}", shlex::try_quote(value).unwrap_or_default())
+        let flag = |(name, value): &(String, String)| match value.as_str() {
+            "" => format!("--{name}"),
+            _ => format!("--{name} {}", shlex::try_quote(value).unwrap_or_default()),
         };
         self.0.iter().map(flag).collect::<Vec<_>>().join(" ")
     }
@@ -50,7 +52,8 @@ impl Settings {
     /// Describes each flag of `given` that says something else.
     fn conflicts(&self, given: &Self) -> Vec<String> {
         let conflict = |(name, value): &(String, String)| match self.get(name) {
-            Some(own) if own == value => None,
+            _ if self.0.iter().any(|own| (&own.0, &own.1) == (name, value)) => None,
+            None if value.is_empty() => Some(format!("it was begun without --{name}")),
             Some(own) => Some(format!("--{name} is {value}, but it was begun with --{name} {own}")),
             None => Some(format!("--{name} is {value}, but it was begun without --{name}")),
         };

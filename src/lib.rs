@@ -21,6 +21,7 @@ mod cli;
 #[cfg_attr(not(feature = "cluster"), allow(dead_code, reason = "only the dataflow calls some of it"))]
 mod cluster;
 mod collections;
+mod expression;
 mod files;
 mod history;
 mod memory;
@@ -29,6 +30,7 @@ mod network;
 mod protocol;
 mod report;
 mod search;
+mod stored;
 mod system;
 mod text;
 mod trace;

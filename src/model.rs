@@ -1,4 +1,4 @@
-//! Model files: named settings of the protocol's switches.
+//! Model files: named settings of the protocol's switches, with the user's own properties.
 
 use std::path::Path;
 
@@ -7,9 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::network::Topology;
 use crate::protocol::Rules;
-use crate::system::{Bounds, Property, Setup};
-
-const FORMAT: u32 = 1;
+pub use crate::stored::model::File as ModelFile;
+use crate::stored::model::{Expressions, LATEST};
+use crate::stored::switches;
+use crate::system::{Bounds, Claim, Claims, Kind, Property, Setup};
+use crate::text::excerpt;
 
 /// The name and text of each file in `models/`, listed by the build script.
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/models.rs"));
@@ -22,56 +24,46 @@ pub struct Model {
     /// The alphabet of a check, or the inputs of a run or a search.
     #[serde(default)]
     pub inputs: Option<Vec<u32>>,
-}
-
-/// How a deliberately broken model is caught.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Broken {
-    pub caught_by: Property,
-    pub command: String,
-}
-
-/// A model file, with its switches still as written so that files can be laid over each other.
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct ModelFile<Switches = toml::Table> {
-    #[serde(rename = "format")]
-    _format: u32,
+    /// From the model file, and then from the flags.
     #[serde(default)]
-    pub description: String,
-    /// Built-in models whose switches come first.
-    extends: Option<String>,
-    inputs: Option<Vec<u32>>,
-    #[serde(default)]
-    rules: Switches,
-    pub broken: Option<Broken>,
+    pub claims: Claims,
 }
 
-impl ModelFile {
-    fn parse(text: &str) -> Result<Self> {
-        match text.parse::<toml::Table>()?.get("format").and_then(toml::Value::as_integer) {
-            Some(format) if format == i64::from(FORMAT) => {}
-            Some(format) => bail!("it has format {format}, but this mc reads format {FORMAT}"),
-            None => bail!("it has no format version: begin it with the line `format = {FORMAT}`"),
-        }
-        // Read with types first, for an error that points at the line.
-        toml::from_str::<ModelFile<Rules>>(text)?;
-        Ok(toml::from_str(text)?)
+fn parse(text: &str) -> Result<ModelFile> {
+    match text.parse::<toml::Table>()?.get("format").and_then(toml::Value::as_integer) {
+        Some(1..=LATEST) => {}
+        Some(format) => bail!("it has format {format}, but this mc reads formats 1 to {LATEST}"),
+        None => bail!("it has no format version: begin it with the line `format = {LATEST}`"),
     }
+    // Read with types first, for an error that points at the line.
+    if let Some(broken) = toml::from_str::<ModelFile<Rules>>(text)?.broken {
+        let name = &broken.caught_by;
+        ensure!(
+            Property::built_in(name).is_some(),
+            "`caught_by` is {}, which is no built-in property",
+            excerpt(name)
+        );
+    }
+    Ok(toml::from_str(text)?)
+}
 
-    fn switches(self) -> Result<toml::Table> {
-        let mut switches = self.extends.as_deref().map(built_in_switches).transpose()?.unwrap_or_default();
-        switches.extend(self.rules);
-        Ok(switches)
+fn switches_of(file: ModelFile) -> Result<toml::Table> {
+    let mut switches = file.extends.as_deref().map(built_in_switches).transpose()?.unwrap_or_default();
+    switches.extend(file.rules);
+    Ok(switches)
+}
+
+pub fn claims_of(invariants: &Expressions, goals: &Expressions) -> Result<Claims> {
+    let mut claims = Claims::default();
+    for (kind, expressions) in [(Kind::Invariant, invariants), (Kind::Goal, goals)] {
+        expressions.iter().try_for_each(|(name, text)| claims.add(Claim::new(kind, name, text)?))?;
     }
+    Ok(claims)
 }
 
 /// The built-in model files, by name.
 pub fn built_in() -> impl Iterator<Item = (&'static str, ModelFile)> {
-    BUILT_IN
-        .iter()
-        .map(|&(name, text)| (name, ModelFile::parse(text).expect("a test parses every built-in model")))
+    BUILT_IN.iter().map(|&(name, text)| (name, parse(text).expect("a test parses every built-in model")))
 }
 
 /// The switches of one built-in model, or of several joined by `+`.
@@ -86,7 +78,7 @@ fn built_in_switches(names: &str) -> Result<toml::Table> {
                 known.join(", ")
             );
         };
-        for (switch, value) in ModelFile::parse(text)?.switches()? {
+        for (switch, value) in switches_of(parse(text)?)? {
             let earlier = switches.insert(switch.clone(), value.clone());
             ensure!(
                 earlier.is_none_or(|earlier| earlier == value),
@@ -101,8 +93,8 @@ impl Model {
     /// Loads built-in models by name, or else a model file by path. The rules are validated by `Setup`.
     pub fn load(name_or_path: &str) -> Result<Self> {
         let path = Path::new(name_or_path);
-        let (name, switches, inputs) = match built_in_switches(name_or_path) {
-            Ok(switches) => (name_or_path.to_owned(), switches, None),
+        let (name, switches, inputs, claims) = match built_in_switches(name_or_path) {
+            Ok(switches) => (name_or_path.to_owned(), switches, None, Claims::default()),
             Err(unknown) if !path.exists() && path.extension().is_none() => return Err(unknown),
             Err(_) if !path.exists() && name_or_path.contains('+') => {
                 bail!(
@@ -110,28 +102,64 @@ impl Model {
                 )
             }
             Err(_) => {
-                let read = ModelFile::parse(&crate::text::read(path)?)
-                    .and_then(|file| Ok((file.inputs.clone(), file.switches()?)));
-                let (inputs, switches) = read.with_context(|| format!("the model file {name_or_path}"))?;
+                let read = parse(&crate::text::read(path)?).and_then(|file| {
+                    Ok((file.inputs.clone(), claims_of(&file.invariants, &file.reach)?, switches_of(file)?))
+                });
+                let (inputs, claims, switches) =
+                    read.with_context(|| format!("the model file {name_or_path}"))?;
                 // The whole file name, so that a user's `paper.toml` is never taken for `paper`.
-                (path.file_name().unwrap_or_default().to_string_lossy().into_owned(), switches, inputs)
+                (
+                    path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+                    switches,
+                    inputs,
+                    claims,
+                )
             }
         };
-        Ok(Self { name, rules: switches.try_into()?, inputs })
+        Ok(Self { name, rules: switches.try_into()?, inputs, claims })
     }
 
     /// A system of `n` processes, over which the model's inputs are repeated as often as needed.
     pub fn setup(&self, n: usize, topology: Topology, bounds: Bounds) -> Result<Setup> {
-        let setup = Setup::new(n, self.rules, topology, bounds)?;
+        let setup = Setup::new(n, self.rules, topology, bounds)?.claiming(self.claims.clone())?;
         let inputs =
             self.inputs.as_ref().map(|inputs| inputs.iter().copied().cycle().take(n).collect::<Vec<_>>());
         setup.with_inputs(inputs.as_deref())
     }
 
-    /// A model file that spells out every switch.
+    /// Takes the inputs, `block` and `diameter` that it needs and lacks from the model of a trace.
+    pub fn with_parameters_of(mut self, recorded: Option<&Self>) -> Self {
+        let (Some(recorded), rules) = (recorded, &mut self.rules) else { return self };
+        rules.block = rules.block.or(recorded.rules.block.filter(|_| rules.union));
+        rules.diameter = rules.diameter.or(recorded.rules.diameter.filter(|_| rules.leaderless));
+        self.inputs = self.inputs.or(recorded.inputs.clone().filter(|_| rules.inputs));
+        self
+    }
+
+    pub fn expressions(&self, kind: Kind) -> Expressions {
+        self.claims
+            .of(kind)
+            .map(|claim| (claim.name.to_string(), claim.expression.text().to_owned()))
+            .collect()
+    }
+
+    /// A model file that spells out every switch, in the earliest format that can hold it. Later switches that
+    /// are at their default are comments.
     pub fn to_file(&self) -> Result<String> {
-        let inputs = self.inputs.as_ref().map(|inputs| format!("inputs = {inputs:?}\n")).unwrap_or_default();
-        Ok(format!("format = {FORMAT}\n{inputs}\n[rules]\n{}", toml::to_string(&self.rules)?))
+        let stored = switches::of(&self.rules);
+        let file: ModelFile = ModelFile {
+            format: if self.claims.is_empty() && switches::fit_format_1(&stored) { 1 } else { 2 },
+            inputs: self.inputs.clone(),
+            invariants: self.expressions(Kind::Invariant),
+            reach: self.expressions(Kind::Goal),
+            ..ModelFile::default()
+        };
+        let given = stored.iter().filter(|(_, value)| !value.is_null());
+        let later = switches::all(&self.rules).into_iter().filter(|(name, _)| !stored.contains_key(name));
+        let lines: String = (given.map(|(name, value)| format!("{name} = {value}\n")))
+            .chain(later.map(|(name, value)| format!("# {name} = {value}\n")))
+            .collect();
+        Ok(format!("{}\n[rules]\n{lines}", toml::to_string(&file)?))
     }
 }
 

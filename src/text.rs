@@ -56,6 +56,21 @@ pub fn printable(text: &str) -> String {
     shown
 }
 
+/// For a name that is none of the `known` ones: the nearest if it is near, and otherwise all of them.
+pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let (name, known) = (name.to_lowercase(), Vec::from_iter(known));
+    // The listings' `DiamEstimate` and `MyID` end in the names that are used here.
+    let distance = |other: &str| match other.len() > 1 && name.ends_with(other) {
+        true => 1,
+        false => strsim::damerau_levenshtein(&name, other),
+    };
+    match known.iter().min_by_key(|other| distance(other)).filter(|other| 2 * distance(other) <= other.len())
+    {
+        Some(nearest) => format!("did you mean `{nearest}`?"),
+        None => format!("there are {}", known.join(", ")),
+    }
+}
+
 /// The start of a user's text, quoted for a message.
 pub fn excerpt(text: &str) -> String {
     match text.char_indices().nth(EXCERPT_CHARS) {

@@ -4,6 +4,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::error::Error;
 use crate::model;
+use crate::system::{Claim, Kind};
 
 /// A variant of the algorithm: a value for every switch, and the parameters of its extensions.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +40,22 @@ impl Model {
         self
     }
 
+    /// Adds a property of your own, which every check, search and run of the model judges: `expression`, in the
+    /// language of `--invariant`, must be true in every state.
+    pub fn invariant(self, name: &str, expression: &str) -> Result<Self, Error> {
+        self.claim(Kind::Invariant, name, expression)
+    }
+
+    /// Adds a goal, as `--reach` does: answers say after which round `expression` is first true.
+    pub fn reach(self, name: &str, expression: &str) -> Result<Self, Error> {
+        self.claim(Kind::Goal, name, expression)
+    }
+
+    fn claim(mut self, kind: Kind, name: &str, expression: &str) -> Result<Self, Error> {
+        Claim::new(kind, name, expression).and_then(|claim| self.0.claims.add(claim)).map_err(Error)?;
+        Ok(self)
+    }
+
     /// What answers and traces call it.
     pub fn name(&self) -> &str {
         &self.0.name
@@ -51,7 +68,15 @@ impl Model {
         diameter: Option<u32>,
         block: Option<u32>,
     ) -> Result<Self> {
-        let mut model = model::Model::load(name_or_path)?;
+        Self::with_parameters(model::Model::load(name_or_path)?, inputs, diameter, block)
+    }
+
+    pub(crate) fn with_parameters(
+        mut model: model::Model,
+        inputs: Option<Vec<u32>>,
+        diameter: Option<u32>,
+        block: Option<u32>,
+    ) -> Result<Self> {
         model.inputs = inputs.or(model.inputs);
         model.rules.diameter = diameter.or(model.rules.diameter);
         model.rules.block = block.or(model.rules.block);

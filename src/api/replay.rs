@@ -12,43 +12,59 @@ use super::progress::Stage;
 use super::run::Player;
 use super::trace::Trace;
 use crate::budget::Stop;
-use crate::system::Run;
+use crate::system::{Claims, Outcome, Run, Violation};
 use crate::trace;
 
 const ROUNDS_PER_REPORT: u64 = 1000;
 
 /// The question for [`replay`]: does this trace do what it records?
 #[derive(Clone, Debug)]
-pub struct Replay(pub(crate) trace::Trace);
+pub struct Replay {
+    /// With the model under which it is to be played.
+    pub(crate) trace: trace::Trace,
+    /// Those on which the trace has something to say.
+    recorded: Claims,
+}
 
 impl Replay {
     /// Under the trace's own model.
     pub fn new(trace: Trace) -> Self {
-        Self(trace.0)
+        Self { recorded: trace.0.header.model.claims.clone(), trace: trace.0 }
     }
 
     /// The same graphs under another model. If that lacks a `block` or `diameter`, it takes the recorded one.
+    /// Its invariants and goals are judged besides the trace's own, or in place of those with the same name.
     #[must_use]
-    pub fn model(mut self, Model(mut model): Model) -> Self {
-        let (rules, recorded) = (&mut model.rules, &self.0.header.model.rules);
-        rules.block = rules.block.or(recorded.block.filter(|_| rules.union));
-        rules.diameter = rules.diameter.or(recorded.diameter.filter(|_| rules.leaderless));
-        self.0.header.model = model;
+    pub fn model(mut self, Model(model): Model) -> Self {
+        let mut model = model.with_parameters_of(Some(&self.trace.header.model));
+        model.claims = self.recorded.overridden(&model.claims);
+        self.trace.header.model = model;
         self
     }
 
     pub(crate) fn play(&self, play: impl Player) -> Result<ReplayAnswer> {
-        let trace::Trace { network, header } = &self.0;
-        let mut run = Run::new(&self.0.setup()?);
+        let trace::Trace { network, header } = &self.trace;
+        let mut run = Run::new(&self.trace.setup()?);
         let stop = play(&mut run, network, header.outcome.rounds).err();
-        let (recorded, found) = (json!(header.outcome), json!(run.outcome()));
+        run.ensure_evaluated()?;
+        let is_new =
+            |found: &Violation| found.claim.as_ref().is_some_and(|name| self.recorded.named(name).is_none());
+        let figures = |outcome: &Outcome| {
+            let known =
+                |list: &[Violation]| json!(Vec::from_iter(list.iter().filter(|found| !is_new(found))));
+            let mut figures = json!(outcome);
+            (figures["violations"], figures["reached"]) = (known(&outcome.violations), known(&outcome.goals));
+            figures
+        };
+        let (recorded, found) = (figures(&header.outcome), figures(run.outcome()));
         let differences = (recorded.as_object().into_iter().flatten())
             .filter(|&(name, value)| found[name] != *value)
             .map(|(name, value)| format!("`{name}` is {}, but was recorded as {value}", found[name]))
             .collect();
-        let mut trace = Trace(self.0.clone());
+        let new_violations = run.outcome().violations.iter().filter(|found| is_new(found)).cloned().collect();
+        let mut trace = Trace(self.trace.clone());
         trace.0.header.outcome = run.outcome().clone();
-        Ok(ReplayAnswer { run, trace, stop, differences })
+        Ok(ReplayAnswer { run, trace, stop, differences, new_violations })
     }
 }
 
@@ -58,6 +74,8 @@ pub struct ReplayAnswer {
     trace: Trace,
     pub(crate) stop: Option<Stop>,
     differences: Vec<String>,
+    /// Of invariants that the trace did not have.
+    pub(crate) new_violations: Vec<Violation>,
 }
 
 impl ReplayAnswer {

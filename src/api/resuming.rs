@@ -33,7 +33,13 @@ pub fn still_gives(file: &str, began: &model::Model, settings: &Settings) -> boo
     let inputs = settings.get("inputs").and(began.inputs.clone());
     let diameter = settings.get("diameter").and(began.rules.diameter);
     let block = settings.get("block").and(began.rules.block);
-    Model::load_with(file, inputs, diameter, block).is_ok_and(|model| model.0 == *began)
+    // Flags may have added claims, under names of their own.
+    let is_flag = |name: &str| name.starts_with("invariant") || name.starts_with("reach");
+    Model::load_with(file, inputs, diameter, block).is_ok_and(|Model(model)| {
+        let claims =
+            began.claims.only(|claim| model.claims.named(&claim.name).is_some() || !is_flag(&claim.name));
+        model == model::Model { claims, ..began.clone() }
+    })
 }
 
 /// The job's number, if its flags name files and so may not identify it for ever.

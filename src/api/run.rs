@@ -101,6 +101,7 @@ impl Run {
         }
         let inputs = model.inputs.as_deref().or(network.inputs.as_deref());
         let setup = Setup::new(self.n, model.rules, topology.unwrap_or_default(), bounds)?
+            .claiming(model.claims.clone())?
             .with_inputs(inputs)?
             .judging_all(&self.properties)?;
         self.play(&setup, network, origin, play)
@@ -116,12 +117,13 @@ impl Run {
         if stop.is_none() && !run.is_over() && last_round < most && run.outcome().violations.is_empty() {
             repeatable?;
         }
-        Ok(self.answer(run, network, stop))
+        self.answer(run, network, stop)
     }
 
-    fn answer(&self, run: system::Run, network: Network, stop: Option<Stop>) -> RunAnswer {
+    fn answer(&self, run: system::Run, network: Network, stop: Option<Stop>) -> Result<RunAnswer> {
+        run.ensure_evaluated()?;
         let trace = Trace(trace::Trace::of(&run, network, &self.model.0, "A run of mc run".to_owned()));
-        RunAnswer { run, trace, stop }
+        Ok(RunAnswer { run, trace, stop })
     }
 }
 
@@ -179,7 +181,7 @@ pub fn run(
                 extend(&mut network, &graph, &setup).context("the adversary's network")?;
             }
             if is_done {
-                return Ok(question.answer(run, network, stop));
+                return question.answer(run, network, stop);
             }
             run.step(network.graph(network.rounds()));
             rounds.store(network.rounds(), Ordering::Relaxed);

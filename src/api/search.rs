@@ -122,13 +122,14 @@ impl SearchAnswer {
         self.evaluations
     }
 
-    /// The counterexample if there is one, and otherwise the best run so far.
+    /// The counterexample or the run to a goal if there is one, and otherwise the best run so far.
     pub fn trace(&self) -> Option<&Trace> {
         self.trace.as_ref()
     }
 }
 
-/// Searches until it finds a violation or reaches a limit. With no limit on time or evaluations, it takes a minute.
+/// Searches until it finds a violation or a run to a goal, or reaches a limit. With no limit
+/// on time or evaluations, it takes a minute.
 ///
 /// It works in a temporary folder, which it removes.
 pub fn search(question: &Search, control: &Control) -> Result<SearchAnswer, Error> {
@@ -161,9 +162,9 @@ pub(crate) struct Searched {
 impl Searched {
     pub fn verdict(&self) -> Verdict {
         match (&self.findings.counterexample, self.reason()) {
-            (Some(_), _) => Verdict::Violation,
-            (None, Some(_)) => Verdict::Incomplete,
-            (None, None) => Verdict::NoneFound,
+            (Some(found), _) if !found.run.outcome().violations.is_empty() => Verdict::Violation,
+            (_, Some(_)) => Verdict::Incomplete,
+            (_, None) => Verdict::NoneFound,
         }
     }
 

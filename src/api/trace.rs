@@ -59,6 +59,11 @@ impl Trace {
         self.0.header.outcome.max_estimate
     }
 
+    /// The round after which it first reaches the goal with this name, if it does.
+    pub fn reached(&self, goal: &str) -> Option<u64> {
+        self.0.header.outcome.goals.iter().find(|arrival| arrival.name() == goal).map(|arrival| arrival.round)
+    }
+
     /// The properties that it breaks, the earliest first.
     pub fn violations(&self) -> Vec<Violation> {
         Violation::list(&self.0.header.outcome.violations)

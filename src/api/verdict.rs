@@ -50,7 +50,7 @@ impl Violation {
     pub(super) fn list(violations: &[system::Violation]) -> Vec<Self> {
         violations
             .iter()
-            .map(|found| Self { property: found.property.to_string(), round: found.round })
+            .map(|found| Self { property: found.name().to_owned(), round: found.round })
             .collect()
     }
 }

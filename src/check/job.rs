@@ -8,12 +8,15 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::Crew;
+use super::opening::Opened;
 use super::reduction::{self, Reductions};
 use crate::budget::Budget;
 use crate::network::{Family, Network};
 use crate::protocol::MAX_INPUT;
 use crate::system::judge::Observed;
-use crate::system::{Ending, MAX_CHECKED_WINDOW, Properties, Setup, Windows};
+use crate::system::{
+    Claim, Claims, Ending, MAX_CHECKED_WINDOW, Properties, Property, Setup, Violation, Windows, World,
+};
 
 const MAX_ALPHABET: usize = 8;
 
@@ -26,6 +29,10 @@ pub struct Job {
     /// A violation of any other property is passed over.
     pub selected: Properties,
     pub reductions: Reductions,
+    /// The round of a violation is itself the answer, so no effort is spared to find the earliest.
+    pub needs_earliest: bool,
+    /// The run at the end of the setup's opening.
+    pub opened: Option<Arc<Opened>>,
     pub budget: Budget,
     pub progress: Arc<Progress>,
     /// Who expands the fast engine's classes, if not the current rayon pool.
@@ -60,8 +67,11 @@ impl Job {
             );
         }
         let reductions = reduction::allowed(&setup);
+        let opened = setup.opening.as_ref().map(|opening| Opened::new(&setup, opening)).transpose()?;
         Ok(Self {
             reductions,
+            needs_earliest: false,
+            opened: opened.map(Arc::new),
             setup,
             family,
             alphabet,
@@ -72,8 +82,50 @@ impl Job {
         })
     }
 
+    /// The same runs, searched for the earliest at which this goal is reached.
+    pub fn for_goal(&self, goal: &Claim) -> Result<Self> {
+        let mut claims = Claims::default();
+        claims.add(goal.clone())?;
+        Ok(Self { needs_earliest: true, ..self.asking(claims, Property::Reach.into())? })
+    }
+
+    /// The same, but passing over the properties that have failed.
+    pub fn without(&self, failed: &[Violation]) -> Result<Self> {
+        let claims = self.setup.claims.only(|claim| failed.iter().all(|found| found.name() != &*claim.name));
+        let built_in = failed.iter().filter(|found| found.claim.is_none()).map(|found| found.property);
+        self.asking(claims, self.selected - built_in.collect::<Properties>())
+    }
+
+    fn asking(&self, claims: Claims, selected: Properties) -> Result<Self> {
+        let setup = self.setup.clone().claiming(claims)?;
+        let selected = selected & setup.applicable;
+        let job =
+            Self::new(setup, self.family.clone(), self.alphabet.clone(), selected, self.budget.clone())?;
+        Ok(Self { needs_earliest: self.needs_earliest, ..job })
+    }
+
+    /// The worlds from which runs are explored, after [`Setup::opening_rounds`] rounds.
+    pub(super) fn start_worlds(&self, start: fn(&Setup) -> World) -> Vec<World> {
+        match &self.opened {
+            Some(opened) => vec![opened.world.clone()],
+            None => self.starts().iter().map(start).collect(),
+        }
+    }
+
+    /// The rounds before a start world, with that world's inputs.
+    pub(super) fn rounds_before(&self, start: &World) -> Network {
+        let mut network =
+            self.setup.opening.as_deref().map_or_else(|| Network::new(self.setup.n), Network::clone);
+        network.inputs = self
+            .setup
+            .rules
+            .inputs
+            .then(|| start.processes().map(|process| process.label().input()).collect());
+        network
+    }
+
     /// A setup for each assignment of inputs, up to the order of the non-leaders.
-    pub(super) fn starts(&self) -> Vec<Setup> {
+    fn starts(&self) -> Vec<Setup> {
         let Some(alphabet) = &self.alphabet else { return vec![self.setup.clone()] };
         let mut assignments = vec![Vec::new()];
         for p in 0..self.setup.n {
@@ -123,6 +175,14 @@ pub struct Effort {
     pub histories: u64,
 }
 
+impl std::ops::AddAssign for Effort {
+    fn add_assign(&mut self, more: Self) {
+        self.states += more.states;
+        self.classes += more.classes;
+        self.histories += more.histories;
+    }
+}
+
 /// A smaller bound on levels, within which every run was checked and none broke a property.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Covered {
@@ -149,4 +209,12 @@ pub struct Findings {
     pub endings: BTreeSet<Ending>,
     pub effort: Effort,
     pub covered: Vec<Covered>,
+}
+
+impl Findings {
+    /// A conclusion that took no exploring.
+    pub fn of(conclusion: Conclusion) -> Self {
+        let (observed, endings, effort, covered) = Default::default();
+        Self { conclusion, observed, bits_are_bound: false, endings, effort, covered }
+    }
 }

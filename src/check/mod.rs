@@ -4,6 +4,7 @@ mod actor;
 mod canonical;
 mod fast;
 mod job;
+mod opening;
 pub mod reduction;
 mod reference;
 #[cfg(test)]
@@ -14,7 +15,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 pub use fast::{Checkpoints, Crew, Expansion, Mode, Snapshot, Space, expand_in_turn};
-pub use job::Job;
+pub use job::{Conclusion, Effort, Findings, Job};
 pub use reference::explore;
 pub use verdict::{Checked, Status, Verdict};
 
@@ -42,6 +43,9 @@ pub enum Engine {
 
 /// Checks every run within the job's bounds, on the current rayon pool. Only the fast engine saves checkpoints.
 pub fn check(job: &Job, engine: Engine, checkpoints: Checkpoints) -> Result<Checked> {
+    if let Some(findings) = job.opened.as_ref().and_then(|opened| opened.counterexample(job)) {
+        return Checked::confirm(job, findings);
+    }
     let findings = match engine {
         Engine::Fast => fast::check(job, checkpoints)?,
         Engine::Stateright => reference::check(job),

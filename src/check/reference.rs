@@ -17,7 +17,7 @@ use super::reduction::Reduction;
 use crate::collections::digest;
 use crate::network::{Graph, Network};
 use crate::system::judge::{self, Observed};
-use crate::system::{Bounds, Ending, Properties, Property, Setup, World};
+use crate::system::{Bounds, Ending, Properties, Property, World};
 use state_graph::StateGraph;
 
 /// Stateright keeps a shortest trace only if it has a single property, so all are joined in this one.
@@ -105,9 +105,10 @@ impl ActorSystem {
 
     /// The graphs that take the real, unsorted processes through the states of `path`.
     fn network(&self, path: &[u128]) -> Network {
-        let is_first = |start: &Setup| self.state(actor::start(start)).fingerprint == path[0];
-        let start = self.job.starts().into_iter().find(is_first).unwrap_or_else(|| self.job.setup.clone());
-        let mut world = actor::start(&start);
+        let mut starts = self.job.start_worlds(actor::start);
+        let first = starts.iter().position(|start| self.state(start.clone()).fingerprint == path[0]);
+        let mut world = starts.swap_remove(first.unwrap_or(0));
+        let mut network = self.job.rounds_before(&world);
         let follow = |&target: &u128| {
             let next = |graph| Some((graph, self.after(&world, graph)?));
             let leads_there = |(_, next): &(_, World)| self.state(next.clone()).fingerprint == target;
@@ -115,8 +116,7 @@ impl ActorSystem {
             world = next;
             Some(graph.clone())
         };
-        let mut network = Network::from_rounds(start.n, path[1..].iter().map_while(follow));
-        network.inputs = start.inputs;
+        path[1..].iter().map_while(follow).for_each(|graph| network.push(graph, 1));
         network
     }
 }
@@ -126,7 +126,7 @@ impl Model for ActorSystem {
     type Action = usize;
 
     fn init_states(&self) -> Vec<State> {
-        self.job.starts().iter().map(|start| self.state(actor::start(start))).collect()
+        self.job.start_worlds(actor::start).into_iter().map(|start| self.state(start)).collect()
     }
 
     fn actions(&self, state: &State, graphs: &mut Vec<usize>) {
@@ -163,12 +163,12 @@ impl Model for ActorSystem {
         }
         // Conditions are plain function pointers, so each bit of `Properties` needs a function of its own.
         fn holds<const INDEX: usize>(_: &ActorSystem, state: &State) -> bool {
-            Property::all().nth(INDEX).is_none_or(|property| !state.violated.contains(property))
+            Properties::all().iter().nth(INDEX).is_none_or(|property| !state.violated.contains(property))
         }
         macro_rules! conditions {
             ($($index:literal)*) => { [$(holds::<$index> as fn(&ActorSystem, &State) -> bool),*] };
         }
-        (Property::all().zip(conditions!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31)))
+        (Properties::all().iter().zip(conditions!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31)))
             .filter(|(property, _)| (self.job.selected & self.job.setup.applicable).contains(*property))
             .map(|(property, holds)| stateright::Property::always(self.explorer_name(property).leak(), holds))
             .collect()

@@ -255,4 +255,5 @@ fn both_engines_catch_a_guess_that_is_not_divided_in_the_same_round() {
     assert_eq!(fast, reference);
 }
 
+mod claims;
 mod differential;

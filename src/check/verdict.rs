@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::job::{Conclusion, Covered, Effort, Findings, Job};
 use crate::network::Network;
 use crate::system::judge::Observed;
-use crate::system::{Ending, Properties, Property, Run, Setup, Violation};
+use crate::system::{Claims, Ending, Properties, Property, Run, Setup, Violation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -59,6 +59,7 @@ pub struct Checked {
     pub covered: Vec<Covered>,
     applicable: Properties,
     selected: Properties,
+    claims: Claims,
     /// Every run within the bounds was seen, and none breaks a selected property.
     is_exhaustive: bool,
 }
@@ -72,25 +73,24 @@ pub(super) fn play_unreduced(setup: &Setup, network: &Network) -> Run {
     run
 }
 
-/// Whether the last round of `network` is the first to break a selected property.
+/// Whether the last round of `network` is the first to break a selected property, or the opening has broken one.
 pub(super) fn is_counterexample(job: &Job, network: &Network, run: &Run) -> bool {
-    selected_violations(job, run).first().is_some_and(|first| first.round == network.rounds())
+    let first = selected_violations(job, run).first().map(|first| first.round);
+    first.is_some_and(|round| round.max(job.setup.opening_rounds()) == network.rounds())
 }
 
 fn selected_violations(job: &Job, run: &Run) -> Vec<Violation> {
-    run.outcome()
-        .violations
-        .iter()
-        .filter(|violation| job.selected.contains(violation.property))
-        .copied()
-        .collect()
+    run.outcome().findings().filter(|violation| job.selected.contains(violation.property)).cloned().collect()
 }
 
 impl Checked {
-    pub(super) fn confirm(job: &Job, findings: Findings) -> Result<Self> {
+    pub fn confirm(job: &Job, findings: Findings) -> Result<Self> {
         const BUG: &str = "did not survive replay; this is a bug in mc, and there is no verdict";
         let Findings { conclusion, mut observed, bits_are_bound, endings, effort, covered } = findings;
         let (mut example, mut violations, mut is_shortest) = (None, Vec::new(), false);
+        job.opened.as_ref().inspect(|opened| observed.absorb(opened.observed));
+        let is_exhaustive =
+            matches!(conclusion, Conclusion::Explored(_)) && !endings.contains(&Ending::Stalled);
         let (verdict, reason) = match conclusion {
             Conclusion::CutShort(reason) => (Verdict::Incomplete, Some(reason)),
             Conclusion::Explored(_) if endings.contains(&Ending::Stalled) => {
@@ -115,6 +115,7 @@ impl Checked {
             }
             Conclusion::Violated { network, shortest } => {
                 let run = play_unreduced(&job.setup, &network);
+                run.ensure_evaluated()?;
                 ensure!(is_counterexample(job, &network, &run), "a counterexample {BUG}");
                 violations = selected_violations(job, &run);
                 observed.max_estimate = observed.max_estimate.max(run.outcome().max_estimate);
@@ -141,12 +142,54 @@ impl Checked {
             covered,
             applicable: job.setup.applicable,
             selected: job.selected,
-            is_exhaustive: verdict == Verdict::Pass,
+            claims: job.setup.claims.clone(),
+            is_exhaustive,
         };
-        if checked.is_exhaustive && job.selected.iter().all(|asked| checked.status(asked) != Status::Holds) {
+        if verdict == Verdict::Pass && job.selected.iter().all(|asked| checked.status(asked) != Status::Holds)
+        {
             (checked.verdict, checked.reason) = (Verdict::Incomplete, Some(checked.nothing_shown()));
         }
         Ok(checked)
+    }
+
+    /// The result of a job in which no property was looked at.
+    pub fn of_nothing(job: &Job) -> Self {
+        let (observed, endings, effort, covered, violations, claims) = Default::default();
+        Self {
+            verdict: Verdict::Pass,
+            reason: None,
+            example: None,
+            shortest: false,
+            violations,
+            observed,
+            bits_are_bound: false,
+            endings,
+            effort,
+            covered,
+            applicable: job.setup.applicable,
+            selected: job.selected,
+            claims,
+            is_exhaustive: false,
+        }
+    }
+
+    /// Takes in the counterexample of an `earlier` check, whose violated properties this one passed over.
+    pub fn take_in(&mut self, earlier: &Self) {
+        self.shortest = earlier.shortest && (self.shortest || self.violations.is_empty());
+        self.violations.splice(..0, earlier.violations.iter().cloned());
+        self.selected |= earlier.selected;
+        self.applicable |= earlier.applicable;
+        // They say "no violation", which was true only of the other properties.
+        self.covered.clear();
+        (self.verdict, self.example) = (Verdict::Violation, earlier.example.clone());
+    }
+
+    /// Some part of the question is undecided. A violation is still one.
+    pub fn leave_open(&mut self, reason: String) {
+        self.reason = Some(reason);
+        if self.verdict == Verdict::Pass {
+            self.verdict = Verdict::Incomplete;
+        }
     }
 
     /// Why a check that saw every run has shown none of the selected properties, and what would help.
@@ -161,10 +204,12 @@ impl Checked {
         )
     }
 
-    /// What is known of a property whose status is `unknown`.
+    /// What is known of a selected property whose status is `unknown`.
     pub fn remark(&self, property: Property) -> Option<&'static str> {
         match self.status(property) {
-            Status::Unknown if !self.selected.contains(property) => Some("not selected"),
+            Status::Unknown if self.is_exhaustive && self.hides_by_undefined(property) => {
+                Some("some runs reach an undefined step")
+            }
             Status::Unknown if self.is_exhaustive => Some(if property == Property::Termination {
                 "no run stalled so far, but a bound cut some off"
             } else {
@@ -177,7 +222,7 @@ impl Checked {
     /// Takes a simpler `network` for the counterexample, if it is one.
     pub fn adopt_counterexample(&mut self, job: &Job, network: &Network) -> bool {
         let run = play_unreduced(&job.setup, network);
-        let is_one = is_counterexample(job, network, &run);
+        let is_one = is_counterexample(job, network, &run) && run.ensure_evaluated().is_ok();
         if is_one {
             self.violations = selected_violations(job, &run);
             self.example = Some((network.clone(), run));
@@ -187,7 +232,24 @@ impl Checked {
 
     /// The most rounds of any run; known only if every run was seen.
     pub fn worst_rounds(&self) -> Option<u64> {
-        self.example.as_ref().filter(|_| self.is_exhaustive).map(|(network, _)| network.rounds())
+        self.example
+            .as_ref()
+            .filter(|_| self.is_exhaustive && self.violations.is_empty())
+            .map(|(network, _)| network.rounds())
+    }
+
+    fn hides_by_undefined(&self, property: Property) -> bool {
+        property == Property::Termination && self.endings.contains(&Ending::Undefined)
+    }
+
+    /// The status of the built-in property or the invariant with this name.
+    pub fn status_of(&self, name: &str) -> Status {
+        match Property::built_in(name) {
+            Some(property) => self.status(property),
+            None if self.violations.iter().any(|violation| violation.name() == name) => Status::Violated,
+            None if self.is_exhaustive && self.claims.named(name).is_some() => Status::Holds,
+            None => Status::Unknown,
+        }
     }
 
     pub fn status(&self, property: Property) -> Status {
@@ -195,7 +257,10 @@ impl Checked {
             Status::NotApplicable
         } else if self.violations.iter().any(|violation| violation.property == property) {
             Status::Violated
-        } else if !self.is_exhaustive || !self.selected.contains(property) {
+        } else if !self.is_exhaustive
+            || !self.selected.contains(property)
+            || self.hides_by_undefined(property)
+        {
             Status::Unknown
         } else if property.record().hidden_by.iter().any(|ending| self.endings.contains(ending)) {
             // The very runs that might break it were cut off. Released reports call that not exercised here.

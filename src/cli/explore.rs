@@ -21,7 +21,9 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
-    let job = arguments.question.check(Engine::Stateright)?.job(Budget::unlimited())?;
+    let question = arguments.question.check(Engine::Stateright)?;
+    question.ensure_one_pass("mc explore")?;
+    let job = question.job(Budget::unlimited())?;
     crate::check::explore(job, arguments.port, |address| {
         let url = format!("http://{address}");
         let text = format!(

@@ -5,16 +5,19 @@ use std::time::Duration;
 
 use anyhow::Result;
 use bytesize::ByteSize;
-use clap::{Args, value_parser};
+use clap::builder::ArgPredicate;
+use clap::{Arg, Args, value_parser};
 
 use super::console::warn;
 use super::signals;
 use crate::api::{CancelToken, Control, MAX_THREADS, Membership, Model, job_to_name};
 use crate::budget::Budget;
 use crate::checkpoint::Store;
+use crate::model;
 use crate::protocol::MAX_INPUT;
 use crate::report::progress;
 use crate::system::{Bounds, MAX_ESTIMATE_BOUND};
+use crate::trace::Header;
 
 /// Far below what would overflow the clock.
 const MAX_YEARS: u64 = 100;
@@ -23,7 +26,7 @@ const MAX_YEARS: u64 = 100;
 pub struct ModelFlags {
     /// A built-in model (`mc models` lists them), several joined by `+`, or the path of a model file
     #[arg(long, value_name = "M", default_value = "paper")]
-    model: String,
+    model: Option<String>,
     /// For `inputs` and `leaderless`: the alphabet of a check, a value for each process of a run, or values
     /// that a search or an --adversary repeats over its processes
     #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = value_parser!(u32).range(..=i64::from(MAX_INPUT)))]
@@ -38,11 +41,21 @@ pub struct ModelFlags {
 
 impl ModelFlags {
     pub fn load(&self) -> Result<Model> {
-        Model::load_with(&self.model, self.inputs.clone(), self.diameter, self.block)
+        self.load_or(None)
+    }
+
+    /// Without `--model`, that of the trace with this header, which lends any other the parameters that it lacks.
+    pub fn load_or(&self, header: Option<&Header>) -> Result<Model> {
+        let recorded = header.map(|header| &header.model);
+        let model = match (&self.model, recorded) {
+            (None, Some(recorded)) => recorded.clone(),
+            (name, _) => model::Model::load(name.as_deref().unwrap_or("paper"))?.with_parameters_of(recorded),
+        };
+        Model::with_parameters(model, self.inputs.clone(), self.diameter, self.block)
     }
 
     pub fn file(&self) -> Option<&Path> {
-        model_file(&self.model)
+        self.model.as_deref().and_then(model_file)
     }
 }
 
@@ -58,7 +71,15 @@ pub struct BoundFlags {
 
 impl BoundFlags {
     pub fn bounds(&self) -> Bounds {
-        Bounds { levels: self.levels, max_estimate: self.max_estimate }
+        self.bounds_or(None)
+    }
+
+    pub fn bounds_or(&self, header: Option<&Header>) -> Bounds {
+        let recorded = header.map(|header| header.bounds).unwrap_or_default();
+        Bounds {
+            levels: self.levels.or(recorded.levels),
+            max_estimate: self.max_estimate.or(recorded.max_estimate),
+        }
     }
 }
 
@@ -115,6 +136,11 @@ impl WorkFlags {
         let control = Control { cluster, ..limits.control() }.threads(self.threads.map_or(0, usize::from));
         progress::shown(control, self.progress)
     }
+}
+
+/// Takes the default from a flag whose value `--from` supplies.
+pub fn unless_from(flag: Arg) -> Arg {
+    flag.default_value_if("from", ArgPredicate::IsPresent, None)
 }
 
 /// For a resume command, after a space: the flag that names the job, if its other flags may not.

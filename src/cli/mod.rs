@@ -1,6 +1,7 @@
 //! Arguments in, exit code out.
 
 mod check;
+mod claims;
 mod cluster;
 mod console;
 mod explore;

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::{Console, Exit};
 use crate::model::{self, Model, ModelFile};
 use crate::report::words::{self, field};
+use crate::system::Kind;
 
 #[derive(Args)]
 #[command(
@@ -23,7 +24,10 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
         let model = Model::load(name)?;
         let comment: String = words::model(&model).lines().map(|line| format!("# {line}\n")).collect();
         let file = model.to_file()?;
-        console.report(|| comment + &file, || json!(model));
+        console.report(|| comment + &file, || {
+            let (invariants, reach) = (model.expressions(Kind::Invariant), model.expressions(Kind::Goal));
+            json!({ "name": model.name, "rules": model.rules, "inputs": model.inputs, "invariants": invariants, "reach": reach })
+        });
         return Ok(Exit::Success);
     }
     let mut models: Vec<(&str, ModelFile)> = model::built_in().collect();

@@ -6,20 +6,22 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
+use itertools::Itertools;
 use serde_json::{Value, json};
 
+use super::claims::ClaimFlags;
 use super::console::warn;
 use super::flags::{LimitFlags, model_file};
 use super::{Console, Exit};
-use crate::api::Model;
 use crate::api::replay::Replay;
+use crate::api::{self, Model};
 use crate::budget::{Budget, Stop};
 use crate::network::Network;
 use crate::report::account::{Detail, narrate};
 use crate::report::export::Recording;
 use crate::report::words::{count, field, quoted};
 use crate::report::{self};
-use crate::system::{Outcome, Run};
+use crate::system::{Claims, Outcome, Run, Violation};
 use crate::trace::Trace;
 use exports::ExportFlags;
 
@@ -48,6 +50,8 @@ pub struct Arguments {
     /// Use this model in place of the recorded one
     #[arg(long, value_name = "M")]
     model: Option<String>,
+    #[command(flatten)]
+    claims: ClaimFlags,
     /// How much to tell [default: for one trace, phases up to 5 processes, else levels; for several, none]
     #[arg(long, value_enum)]
     detail: Option<Detail>,
@@ -59,6 +63,8 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
     let model = arguments.model.as_deref().map(Model::load).transpose()?;
+    // A mistake in an expression is told once, and not for every file.
+    arguments.claims.add_to(&mut Claims::default())?;
     let mut files = Vec::new();
     arguments.paths.iter().try_for_each(|path| collect_traces(path, &mut files))?;
     if let Some(flag) = arguments.exports.first() {
@@ -68,6 +74,7 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
     }
     let replayer = Replayer {
         model,
+        claims: &arguments.claims,
         exports: &arguments.exports,
         detail: arguments.detail,
         alone: files == arguments.paths[..1],
@@ -87,14 +94,19 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
         exits.push(exit);
         objects.push(object);
     }
-    let reproduced = exits.iter().filter(|&&exit| exit == Exit::Success).count();
+    let reproduced = exits.iter().filter(|&&exit| is_reproduced(exit)).count();
     let mut summary =
         if replayer.alone { objects[0].clone() } else { json!({ "reproduced": reproduced == files.len() }) };
     summary["traces"] = objects.into();
     let text = format!("{reproduced} of {} did what they record\n", count(files.len() as u64, "trace"));
     console.report(|| if replayer.alone { String::new() } else { text }, || summary);
-    let worst_first = [Exit::Failure, Exit::Mismatch, Exit::Incomplete];
+    let worst_first = [Exit::Failure, Exit::Mismatch, Exit::Violation, Exit::Incomplete];
     Ok(worst_first.into_iter().find(|exit| exits.contains(exit)).unwrap_or(Exit::Success))
+}
+
+/// Only an invariant that the trace did not have can make a replay a violation.
+fn is_reproduced(exit: Exit) -> bool {
+    matches!(exit, Exit::Success | Exit::Violation)
 }
 
 fn collect_traces(path: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
@@ -116,6 +128,7 @@ fn collect_traces(path: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
 
 struct Replayer<'a> {
     model: Option<Model>,
+    claims: &'a ClaimFlags,
     exports: &'a ExportFlags,
     detail: Option<Detail>,
     /// A single file was named, and gets the full report.
@@ -125,11 +138,12 @@ struct Replayer<'a> {
 
 impl Replayer<'_> {
     fn replay(&self, file: &Path, console: &mut Console) -> Result<(Exit, Value)> {
-        let mut question = Replay(Trace::load(file)?);
+        let mut question = Replay::new(api::Trace(Trace::load(file)?));
         if let Some(model) = &self.model {
             question = question.model(model.clone());
         }
-        let trace @ Trace { network, header } = &question.0;
+        self.claims.add_to(&mut question.trace.header.model.claims)?;
+        let trace @ Trace { network, header } = &question.trace;
         self.exports.ensure_possible(trace, header.outcome.rounds)?;
         let origin = || match self.model {
             Some(_) => {
@@ -150,6 +164,10 @@ impl Replayer<'_> {
         };
         let (exit, result) = match (played, answer.reproduced()) {
             (Err(stop), _) => (Exit::Incomplete, format!("INCOMPLETE: {stop}")),
+            (_, Some(true)) if !answer.new_violations.is_empty() => {
+                let names = answer.new_violations.iter().map(Violation::name).join(", ");
+                (Exit::Violation, format!("VIOLATION of {names}; the trace did what it records"))
+            }
             (_, Some(true)) => (Exit::Success, format!("REPRODUCED: {}", gist(run.outcome()))),
             _ => (Exit::Mismatch, format!("NOT REPRODUCED: {}", differences.join("; "))),
         };
@@ -163,7 +181,7 @@ impl Replayer<'_> {
             format!("{}: {result}\n{wrote}", file.display())
         });
         let mut object = report::run::json(run, &header.model);
-        object["reproduced"] = json!(exit == Exit::Success);
+        object["reproduced"] = json!(is_reproduced(exit));
         object["differences"] = json!(differences);
         if self.exports.first().is_some() {
             object["written"] = written.iter().map(|path| path.to_string_lossy()).collect();
@@ -183,7 +201,7 @@ impl Replayer<'_> {
 
 fn gist(outcome: &Outcome) -> String {
     let violated: Vec<String> =
-        outcome.violations.iter().map(|violation| violation.property.to_string()).collect();
+        outcome.violations.iter().map(|violation| violation.name().to_owned()).collect();
     let finding = if violated.is_empty() {
         "no violation".to_owned()
     } else {

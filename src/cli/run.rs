@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::{Args, value_parser};
 
+use super::claims::ClaimFlags;
 use super::flags::{BoundFlags, LimitFlags, ModelFlags, process_count};
 use super::source::{NetworkFlags, Source};
 use super::{Console, Exit};
@@ -42,6 +43,8 @@ pub struct Arguments {
     /// Judge this property too, which is how `same-build` is asked for; may be repeated
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     property: Vec<Property>,
+    #[command(flatten)]
+    claims: ClaimFlags,
     /// What the rounds must look like; `any` needs --max-estimate [default: connected, or a trace's own]
     #[arg(long, value_enum)]
     topology: Option<Topology>,
@@ -73,7 +76,8 @@ impl Arguments {
     }
 
     fn run(&self, console: &mut Console) -> Result<RunAnswer> {
-        let (model, budget) = (self.model.load()?, self.limits.budget());
+        let (mut model, budget) = (self.model.load()?, self.limits.budget());
+        self.claims.add_to(&mut model.0.claims)?;
         self.ensure_harmless()?;
         let needs_connected_rounds = self.topology != Some(Topology::Any) && !model.0.rules.union;
         let question = |n| Run {

@@ -3,6 +3,7 @@
 use anyhow::{Context, Result};
 use clap::{Args, value_parser};
 
+use super::claims::ClaimFlags;
 use super::cluster::ClusterFlags;
 use super::flags::{BoundFlags, LimitFlags, ModelFlags, WorkFlags, job_flag, typed_duration};
 use super::typed::Typed;
@@ -69,6 +70,8 @@ struct QuestionFlags {
     /// Judge this property too, which is how `same-build` is asked for; may be repeated
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     property: Vec<Property>,
+    #[command(flatten)]
+    claims: ClaimFlags,
     /// What to look for
     #[arg(long, value_enum, default_value_t = Objective::Rounds)]
     objective: Objective,
@@ -100,9 +103,11 @@ fn search(arguments: &Arguments) -> Result<Searched> {
     if arguments.resume && !(flags.n.is_some() && search::is_newcomer(&work.out, &control)) {
         return search::resume(&work.out, &typed.wanted(work.job), *evaluations, &control);
     }
+    let mut model = flags.model.load()?;
+    flags.claims.add_to(&mut model.0.claims)?;
     let question = Search {
         sizes: flags.n.clone().context("a search needs --n")?,
-        model: flags.model.load()?,
+        model,
         bounds: flags.bounds.bounds(),
         properties: flags.property.clone(),
         objective: flags.objective,

@@ -7,13 +7,14 @@ use clap::Args;
 use serde_json::json;
 
 use super::flags::LimitFlags;
+use super::values::PropertyName;
 use super::{Console, Exit};
 use crate::budget::Budget;
 use crate::report::explain;
 use crate::report::words::{self, count, field, quoted};
-use crate::system::{Property, Run};
-use crate::trace::Trace;
+use crate::system::Run;
 use crate::trace::shrink::{Scope, Shrunk, Size, minimise, target};
+use crate::trace::{Trace, describe};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,9 +33,9 @@ Exit codes:
 pub struct Arguments {
     /// A trace that violates a property
     trace: PathBuf,
-    /// The property that must stay violated [default: the first that the trace violates]
-    #[arg(long, value_name = "NAME")]
-    property: Option<Property>,
+    /// The property that must stay violated, or the goal that must stay reached [default: the first that the trace violates]
+    #[arg(long, value_name = "NAME", value_parser = PropertyName)]
+    property: Option<String>,
     /// Where to save the result [default: beside TRACE, as NAME-shrunk.json]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -44,7 +45,7 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
     let (original, origin) = (Trace::load(&arguments.trace)?, arguments.trace.display());
-    let property = target(&original, arguments.property).with_context(|| origin.to_string())?;
+    let property = target(&original, arguments.property.as_deref()).with_context(|| origin.to_string())?;
     let out = arguments.out.clone().unwrap_or_else(|| beside(&arguments.trace));
     if out.is_dir() {
         bail!("{} is a folder, but --out names the file to write", out.display());
@@ -60,8 +61,8 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
     };
     let (before, after) = (Size::of(&original), Size::of(&trace));
     // The old description may give figures that are no longer true.
-    if after != before {
-        trace.header.description = format!("A counterexample to {property}, cut down by mc shrink");
+    if let Some(found) = trace.header.outcome.finding(property).filter(|_| after != before) {
+        trace.header.description = format!("{}, cut down by mc shrink", describe(found));
     }
     trace.save(&out)?;
 

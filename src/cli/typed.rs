@@ -28,11 +28,17 @@ impl<F: Args> FromArgMatches for Typed<F> {
         for flag in F::augment_args(Command::new("")).get_arguments() {
             let id = flag.get_id().as_str();
             let (Some(name), Some(values)) = (flag.get_long(), matches.get_raw(id)) else { continue };
-            let value = values.map(|value| value.to_string_lossy()).collect::<Vec<_>>().join(",");
-            if matches.value_source(id) == Some(ValueSource::CommandLine) {
-                given.0.push((name.to_owned(), value.clone()));
-            }
-            all.0.push((name.to_owned(), value));
+            let is_given = matches.value_source(id) == Some(ValueSource::CommandLine);
+            let values: Vec<String> = values.map(|value| value.to_string_lossy().into_owned()).collect();
+            let values = match flag.get_value_delimiter() {
+                Some(_) => vec![values.join(",")],
+                // A flag that takes no value has the empty one.
+                None if !flag.get_action().takes_values() => is_given.then(String::new).into_iter().collect(),
+                None => values,
+            };
+            let settings = values.into_iter().map(|value| (name.to_owned(), value));
+            given.0.extend(settings.clone().filter(|_| is_given));
+            all.0.extend(settings);
         }
         Ok(Self { given, all, flags: PhantomData })
     }

@@ -1,7 +1,10 @@
 //! Enums as the values of flags: strum gives their names, and their doc comments are the help.
 
-use clap::ValueEnum;
-use clap::builder::PossibleValue;
+use std::ffi::OsStr;
+use std::sync::LazyLock;
+
+use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
+use clap::{Arg, Command, ValueEnum};
 use strum::{EnumMessage, VariantArray};
 
 use crate::check::Engine;
@@ -28,10 +31,27 @@ flag_values!(Classic, Detail, Engine, Format, Objective, StrategyName, Topology)
 
 impl ValueEnum for Property {
     fn value_variants<'a>() -> &'a [Self] {
-        Self::VARIANTS
+        static BUILT_IN: LazyLock<Vec<Property>> = LazyLock::new(|| Property::all().collect());
+        &BUILT_IN
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
         Some(PossibleValue::new(<&str>::from(self)).help(self.record().meaning))
+    }
+}
+
+/// The name of a property. Help lists the built-in ones, but only the model or the trace knows them all.
+#[derive(Clone)]
+pub struct PropertyName;
+
+impl TypedValueParser for PropertyName {
+    type Value = String;
+
+    fn parse_ref(&self, command: &Command, flag: Option<&Arg>, value: &OsStr) -> Result<String, clap::Error> {
+        StringValueParser::new().parse_ref(command, flag, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(Property::value_variants().iter().filter_map(Property::to_possible_value)))
     }
 }

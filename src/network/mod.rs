@@ -27,14 +27,14 @@ const MAX_ENTRIES: usize = 10_000_000;
 const MAX_NAME_BYTES: usize = 256;
 
 /// A graph that is held for one or more rounds.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Stretch {
     graph: Arc<Graph>,
     last_round: u64,
 }
 
 /// A dynamic network: a graph for each round, counted from 1. Process 0 is the leader.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Network {
     n: usize,
     stretches: Vec<Stretch>,

@@ -6,6 +6,7 @@ use super::words;
 use crate::budget::{Budget, Stop};
 use crate::network::Network;
 use crate::protocol::{Event, Phase, Process};
+use crate::system::property::Label;
 use crate::system::{Run, World};
 
 /// Larger networks accept so many messages that listing them would bury the errors and resets.
@@ -62,7 +63,12 @@ pub fn narrate(
         let mut lines = changes(run, before.as_ref(), network, detail);
         for evidence in &run.evidence()[known..] {
             let what = words::breach(&evidence.breach, network);
-            lines += &format!("    VIOLATES {}: {what}\n", evidence.breach.property);
+            let verb = match evidence.breach.label() {
+                Label::Violation => "VIOLATES",
+                Label::Reached => "REACHES",
+                Label::Error => "CANNOT EVALUATE",
+            };
+            lines += &format!("    {verb} {}: {what}\n", evidence.breach.name());
         }
         let round = run.outcome().rounds;
         if !lines.is_empty() || detail == Detail::Rounds {

@@ -1,28 +1,26 @@
 //! The summary of an exhaustive check, written to be quoted.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 
 use bytesize::ByteSize;
 use serde_json::{Value, json};
 
 use super::words::{self, count, field, number};
+use super::{claims, explain};
+use crate::api::check::{Check, Counterexample, GoalAnswer, TraceFiles};
 use crate::check::reduction::{self, Forgone};
-use crate::check::{Checked, Engine, Job, Verdict};
+use crate::check::{Checked, Engine, Job, Status, Verdict};
 use crate::model::Model;
 use crate::network::Topology;
 use crate::system::property::Scope;
-use crate::system::{Ending, Promise, Property};
+use crate::system::{Ending, Kind, Promise, Property};
 use itertools::Itertools;
 
-#[derive(Clone, Default)]
-pub struct Saved {
-    pub trace: Option<PathBuf>,
-    /// A counterexample on fewer processes than were checked.
-    pub shrunk_trace: Option<PathBuf>,
-}
-
 pub struct CheckReport<'a> {
+    pub question: &'a Check,
+    pub goals: &'a [GoalAnswer],
+    pub counterexamples: &'a [Counterexample],
     pub model: &'a Model,
     /// The flags that chose the model, for the commands that the report suggests.
     pub model_flags: &'a str,
@@ -32,7 +30,7 @@ pub struct CheckReport<'a> {
     pub threads: usize,
     pub elapsed: Duration,
     pub peak_memory: u64,
-    pub saved: Saved,
+    pub saved: TraceFiles,
     /// The command that goes on with an unfinished check.
     pub resume: Option<String>,
 }
@@ -40,8 +38,11 @@ pub struct CheckReport<'a> {
 impl CheckReport<'_> {
     pub fn json(&self) -> Value {
         let (checked, setup) = (self.checked, &self.job.setup);
-        let status = |property: Property| (property.to_string(), json!(checked.status(property)));
-        json!({
+        let status = |name: &str| (name.to_owned(), json!(checked.status_of(name)));
+        let path =
+            |(name, path): (&String, &std::path::PathBuf)| (name.clone(), json!(path.to_string_lossy()));
+        let to_goal = self.goals.last().and_then(|goal| self.saved.by_name.get(&*goal.goal.name));
+        let mut object = json!({
             "verdict": checked.verdict,
             "reason": checked.reason,
             "violations": checked.violations,
@@ -53,13 +54,13 @@ impl CheckReport<'_> {
             "message_bits_exact": !checked.bits_are_bound,
             "endings": checked.endings,
             "covered": checked.covered,
-            "trace": self.saved.trace.as_deref().map(Path::to_string_lossy),
+            "trace": to_goal.or(self.saved.trace.as_ref()).map(|path| path.to_string_lossy()),
             "shrunk_trace": self.saved.shrunk_trace.as_deref().map(Path::to_string_lossy),
             "resume": self.resume,
             "model": self.model.name,
             "departures": self.model.rules.departures(),
             "notes": self.model.rules.notes(),
-            "reductions_off": reduction::forgone(setup),
+            "reductions_off": self.forgone(),
             "n": setup.n,
             "levels": setup.bounds.levels,
             "estimate_bound": setup.bounds.max_estimate,
@@ -74,7 +75,13 @@ impl CheckReport<'_> {
             "histories": checked.effort.histories,
             "seconds": self.elapsed.as_secs_f64(),
             "peak_memory_bytes": self.peak_memory,
-        })
+        });
+        object["traces"] = self.saved.by_name.iter().map(path).collect::<serde_json::Map<_, _>>().into();
+        object["at"] = json!(setup.opening.as_ref().map(|opening| opening.rounds()));
+        claims::add_json_with(&mut object, &self.model.claims, |goal| {
+            self.goals.iter().find(|answer| answer.goal == *goal)?.round
+        });
+        object
     }
 
     pub fn text(&self) -> String {
@@ -91,21 +98,25 @@ impl CheckReport<'_> {
                 &format!("DiamEstimate {estimate}, message {at_most}{bits} bits besides round numbers"),
             );
         }
-        if checked.verdict == Verdict::Incomplete && checked.worst_rounds().is_none() {
+        if checked.verdict == Verdict::Incomplete
+            && checked.worst_rounds().is_none()
+            && !self.job.selected.is_empty()
+        {
             text += &field("Covered", &self.covered());
         }
         text += &field("Explored", &self.effort());
-        text.extend(self.forgone().map(|lines| field("Unreduced", &lines)));
-        if let Some((network, run)) =
-            checked.example.as_ref().filter(|_| checked.verdict == Verdict::Violation)
-        {
-            text += &super::explain::violations(run, network);
+        text.extend(self.unreduced().map(|lines| field("Unreduced", &lines)));
+        if self.counterexamples.is_empty() {
+            text += &replay("Replay", self.saved.trace.as_deref());
         }
-        for (label, trace) in [("Replay", &self.saved.trace), ("Smaller", &self.saved.shrunk_trace)] {
-            text.extend(
-                trace.iter().map(|trace| field(label, &format!("mc replay {}", words::quoted(trace)))),
-            );
+        for (rank, Counterexample { violations, run, trace }) in self.counterexamples.iter().enumerate() {
+            // Those that an earlier counterexample has explained are not told again.
+            let is_told = |name: &str| rank == 0 || violations.iter().any(|found| found.name() == name);
+            text += &explain::findings(run, &trace.0.network, is_told);
+            text += &replay("Replay", self.saved.by_name.get(violations[0].name()).map(AsRef::as_ref));
+            text += &replay("Smaller", self.saved.shrunk_trace.as_deref().filter(|_| rank == 0));
         }
+        text.extend(self.goals.iter().map(|goal| self.goal(goal)));
         text.extend(self.resume.iter().map(|command| field("Resume", command)));
         if let Some(caveat) = self.caveat() {
             text += &field("Note", &caveat);
@@ -113,9 +124,30 @@ impl CheckReport<'_> {
         text + &field("Verdict", &self.verdict())
     }
 
-    /// The basic properties, and those of the model's extensions.
-    fn listed(&self) -> impl Iterator<Item = Property> {
-        (Property::of_scope(Scope::Basic) | self.job.setup.applicable).iter()
+    /// The basic properties, those of the model's extensions, and the user's invariants.
+    fn listed(&self) -> impl Iterator<Item = &str> {
+        let is_listed = |property: &Property| {
+            property.record().scope == Scope::Basic || self.job.setup.applicable.contains(*property)
+        };
+        let invariants = self.model.claims.of(Kind::Invariant).map(|claim| &*claim.name);
+        Property::all().filter(is_listed).map(|property| -> &str { property.into() }).chain(invariants)
+    }
+
+    fn goal(&self, GoalAnswer { goal, doubt, trace, run, .. }: &GoalAnswer) -> String {
+        let (name, expression) = (&goal.name, &goal.expression);
+        match (trace.as_ref().zip(run.as_ref()), doubt) {
+            (Some((trace, run)), _) => {
+                explain::violations(run, &trace.0.network)
+                    + &replay("Replay", self.saved.by_name.get(&**name).map(AsRef::as_ref))
+            }
+            (None, None) => field(
+                "Not reached",
+                &format!("{name}: `{expression}` is false throughout every run within the bounds"),
+            ),
+            (None, Some(doubt)) => {
+                field("Undecided", &format!("{name}: `{expression}` was not seen, but {doubt}"))
+            }
+        }
     }
 
     fn bounds(&self) -> String {
@@ -140,7 +172,11 @@ impl CheckReport<'_> {
         };
         let alphabet =
             self.job.alphabet.iter().map(|inputs| format!("\nevery assignment of the inputs {inputs:?}"));
-        let assumptions: String = std::iter::once(promise).chain(alphabet).collect();
+        let opening = setup
+            .opening
+            .iter()
+            .map(|given| format!("\nafter the trace's first {}", count(given.rounds(), "round")));
+        let assumptions: String = opening.chain([promise]).chain(alphabet).collect();
         let graphs = count(self.job.family.graphs().len() as u64, "graph");
         format!(
             "{}, {levels}{estimate}\nany of {graphs} in each round ({}){assumptions}",
@@ -150,10 +186,14 @@ impl CheckReport<'_> {
     }
 
     fn properties(&self) -> String {
-        let line = |property: Property| {
-            let status = self.checked.status(property);
-            let remark = self.checked.remark(property).map(|remark| format!(" ({remark})"));
-            format!("{property:<20}{status}{}\n", remark.unwrap_or_default())
+        let line = |name: &str| {
+            let status = self.checked.status_of(name);
+            let unselected =
+                (status == Status::Unknown && !self.question.selects(name)).then_some("not selected");
+            let remark = unselected.or_else(|| self.checked.remark(Property::built_in(name)?));
+            let remark = remark.map(|remark| format!(" ({remark})")).unwrap_or_default();
+            let expression = self.model.claims.named(name).map(|claim| format!(": `{}`", claim.expression));
+            format!("{name:<19} {status}{remark}{}\n", expression.unwrap_or_default())
         };
         self.listed().map(line).collect()
     }
@@ -189,9 +229,16 @@ impl CheckReport<'_> {
         )
     }
 
-    /// The reductions that were off, by what cost them.
-    fn forgone(&self) -> Option<String> {
-        let forgone = reduction::forgone(&self.job.setup);
+    /// The reductions that were off for the properties, and then those that were off for a goal alone.
+    fn forgone(&self) -> Vec<Forgone> {
+        let jobs = std::iter::once(self.job).chain(self.goals.iter().map(|goal| &goal.job));
+        let all = jobs.flat_map(|job| reduction::forgone(&job.setup));
+        all.unique_by(|lost| (lost.reduction as u8, lost.because.clone())).collect()
+    }
+
+    /// The same in words, by what cost them.
+    fn unreduced(&self) -> Option<String> {
+        let forgone = self.forgone();
         let line = |reader: &String| {
             let lost = forgone.iter().filter(|lost| lost.because == *reader);
             format!("{reader} turns off {}", lost.map(|lost| lost.reduction).join(", "))
@@ -221,13 +268,37 @@ impl CheckReport<'_> {
 
     fn verdict(&self) -> String {
         let checked = self.checked;
-        match (checked.verdict, checked.violations.first()) {
-            (Verdict::Violation, Some(first)) => {
-                let rank = if checked.shortest { "; no counterexample is shorter" } else { "" };
-                format!("VIOLATION of {} after round {}{rank}", first.property, number(first.round))
+        let goal = |GoalAnswer { goal, round, doubt, .. }: &GoalAnswer| match (round, doubt) {
+            (Some(round), None) => {
+                format!("\n{}: REACHED after round {}, and no sooner", goal.name, number(*round))
             }
-            (Verdict::Pass, _) => "PASS within these bounds".to_owned(),
-            _ => format!("INCOMPLETE: {}", checked.reason.as_deref().unwrap_or_default()),
-        }
+            (Some(round), Some(_)) => {
+                format!("\n{}: REACHED after round {}, and perhaps sooner", goal.name, number(*round))
+            }
+            (None, None) => format!("\n{}: NEVER REACHED within these bounds", goal.name),
+            (None, Some(_)) => format!("\n{}: undecided", goal.name),
+        };
+        let told = checked.violations.iter().take(if self.question.all_violations { usize::MAX } else { 1 });
+        let properties = match checked.verdict {
+            Verdict::Violation => {
+                let list = told
+                    .map(|found| format!("{} after round {}", found.name(), number(found.round)))
+                    .join(", ");
+                let rank = if checked.shortest { "; no counterexample is shorter" } else { "" };
+                let open = checked.reason.as_ref().filter(|_| self.question.all_violations);
+                format!(
+                    "VIOLATION of {list}{rank}{}",
+                    open.map(|reason| format!("\nthere may be more: {reason}")).unwrap_or_default()
+                )
+            }
+            Verdict::Pass if self.job.selected.is_empty() => "no property was selected".to_owned(),
+            Verdict::Pass => "PASS within these bounds".to_owned(),
+            Verdict::Incomplete => format!("INCOMPLETE: {}", checked.reason.as_deref().unwrap_or_default()),
+        };
+        properties + &self.goals.iter().map(goal).join("")
     }
+}
+
+fn replay(label: &str, trace: Option<&Path>) -> String {
+    trace.map(|trace| field(label, &format!("mc replay {}", words::quoted(trace)))).unwrap_or_default()
 }

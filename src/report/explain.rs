@@ -7,27 +7,38 @@ use indexmap::IndexMap;
 
 use super::words::{self, count, field, number};
 use crate::network::Network;
-use crate::system::property::Record;
+use crate::system::property::{Label, Record};
 use crate::system::{Evidence, Run, Subject};
 
 /// Larger groups of processes are counted, not named.
 const NAMED: usize = 4;
 
-/// What each violation was, and the errors and resets that led to it.
+/// What each violation was, each goal that was reached, and the errors and resets that led there.
 pub fn violations(run: &Run, network: &Network) -> String {
-    let block = |(rank, evidence): (usize, &Evidence)| {
-        let (property, round) = (evidence.breach.property, number(evidence.round));
-        let what = words::breach(&evidence.breach, network);
-        let Record { source, claim, .. } = property.record();
+    findings(run, network, |_| true)
+}
+
+/// The same, for the properties whose names are `wanted`.
+pub fn findings(run: &Run, network: &Network, wanted: impl Fn(&str) -> bool) -> String {
+    let block = |(rank, evidence): (usize, &&Evidence)| {
+        let (breach, round) = (&evidence.breach, number(evidence.round));
+        let (what, detail) =
+            (words::breach(breach, network), || detail::lines(evidence, run.setup(), network));
+        let Record { source, claim, .. } = breach.property.record();
         // Later violations mostly follow from the first, but a wrong output is worth understanding anyway.
-        let rest = if rank == 0 || evidence.breach.subject == Subject::Output {
-            format!("\ncontradicts {source}: {claim}\n{}", detail::lines(evidence, run.setup(), network))
-        } else {
-            format!(" (contradicts {source})")
+        let rest = match breach.subject {
+            Subject::Values => format!("\n{}", detail()),
+            subject if rank == 0 || subject == Subject::Output => {
+                format!("\ncontradicts {source}: {claim}\n{}", detail())
+            }
+            _ => format!(" (contradicts {source})"),
         };
-        field("Violation", &format!("{property}, after round {round}: {what}{rest}"))
+        let label = if breach.label() == Label::Reached { "Reached" } else { "Violation" };
+        field(label, &format!("{}, after round {round}: {what}{rest}", breach.name()))
     };
-    run.evidence().iter().enumerate().map(block).collect::<String>() + &story::tell(run, network)
+    let evidence: Vec<&Evidence> =
+        run.evidence().iter().filter(|evidence| wanted(evidence.breach.name())).collect();
+    evidence.iter().enumerate().map(block).collect::<String>() + &story::tell(run, &evidence, network)
 }
 
 fn who(network: &Network, processes: &[usize]) -> String {

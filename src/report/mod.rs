@@ -2,6 +2,7 @@
 
 pub mod account;
 pub mod check;
+mod claims;
 pub mod cluster;
 pub mod explain;
 pub mod export;

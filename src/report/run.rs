@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::explain;
 use super::words::{self, abridged, count, field, number};
+use super::{claims, explain};
 use crate::api::Verdict;
 use crate::model::Model;
 use crate::network::Network;
@@ -16,6 +16,7 @@ pub fn json(run: &Run, model: &Model) -> Value {
     if let (Some(object), Value::Object(outcome)) = (object.as_object_mut(), json!(run.outcome())) {
         object.extend(outcome);
     }
+    claims::add_json(&mut object, &model.claims, Some(run.outcome()));
     object
 }
 
@@ -54,6 +55,7 @@ pub fn text(run: &Run, model: &Model, network: &Network) -> String {
             &format!("DiamEstimate {}, message {} bits", outcome.max_estimate, number(outcome.message_bits)),
         ),
         field("End", &format!("after {}, {end}", count(outcome.rounds, "round"))),
+        claims::unseen(&model.claims, outcome),
         explain::violations(run, network),
     ]
     .concat()

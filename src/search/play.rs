@@ -32,7 +32,7 @@ pub fn play(
     let (mut run, mut schedule) = (Run::new(setup), Schedule::new(setup));
     for _ in 0..horizon.steps {
         let left = horizon.last_round - run.outcome().rounds;
-        if run.is_over() || left == 0 || !(horizon.past_violations || run.outcome().violations.is_empty()) {
+        if run.is_over() || left == 0 || !(horizon.past_violations || run.evidence().is_empty()) {
             break;
         }
         budget.check()?;

@@ -9,8 +9,8 @@ use super::genome::Trial;
 use crate::budget::Budget;
 use crate::network::Network;
 use crate::system::{Outcome, Property, Run, Setup};
-use crate::trace::Trace;
 use crate::trace::shrink::{Scope, shrink};
+use crate::trace::{Trace, describe};
 
 pub struct Counterexample {
     pub run: Run,
@@ -24,8 +24,9 @@ pub struct Counterexample {
 pub fn trace_of(trial: &Trial, question: &Question, setup: &Setup) -> Result<Trace> {
     // What was found must be saved even when the time is up.
     let (run, network) = trial.record(setup, &Budget::unlimited()).map_err(anyhow::Error::msg)?;
-    let description = match run.outcome().violations.first() {
-        Some(first) => format!("A counterexample to {}, found by mc search", first.property),
+    run.ensure_evaluated()?;
+    let description = match run.outcome().findings().next() {
+        Some(first) => format!("{}, found by mc search", describe(first)),
         None => format!("The best run that mc search found for the objective {}", question.objective),
     };
     let mut trace = Trace::of(&run, network, &question.model, description);
@@ -65,8 +66,10 @@ impl Counterexample {
         trace.save(&path)?;
         self.trace = Some(path.clone());
         // A wrong count says more than the disagreement that led to it.
-        let violations = trace.header.outcome.violations.iter().map(|violation| violation.property);
-        let Some(property) = violations.min_by_key(|&property| property != Property::Count) else {
+        let findings = trace.header.outcome.findings();
+        let Some(property) =
+            findings.min_by_key(|found| found.property != Property::Count).map(|found| found.name())
+        else {
             return Ok(());
         };
         // The effort is fixed, so only Ctrl-C ends it early: the result must not depend on the clock.

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::property::{Findings, Scene, test_each};
-use super::{Breach, Member, Properties, Property, Setup, Tally};
+use super::{Breach, Member, Properties, Property, Setup, Tally, World};
+use crate::protocol::{Answer, Phase};
 
 /// What a set of states has shown, short of a violation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,6 +30,24 @@ impl Observed {
 pub fn violated(setup: &Setup, members: &[&Member], tally: Tally) -> (Properties, Observed) {
     let (findings, observed) = inspect(&Scene { setup, members, tally }, Properties::empty());
     (findings.violated, observed)
+}
+
+/// Whether a claim would fail if the leader of `world`, who has just finished a level, had output n there.
+/// An engine that explores as if the leader never answered has to ask this wherever it does.
+pub fn breaks_a_claim_by_answering(setup: &Setup, world: &World) -> bool {
+    if setup.claims.is_empty() {
+        return false;
+    }
+    let mut leader = world.members[0].clone();
+    leader.process.phase = Phase::Output(Answer::count(setup.n as u32));
+    let members: Vec<&Member> = std::iter::once(&leader).chain(&world.members[1..]).collect();
+    let mut findings = Findings::explaining(Properties::empty());
+    test_each(
+        Property::Invariant | Property::Reach,
+        &Scene { setup, members: &members, tally: world.tally },
+        &mut findings,
+    );
+    !findings.violated.is_empty()
 }
 
 /// Every breach of the `wanted` properties, with what else the state shows.

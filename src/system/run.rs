@@ -1,47 +1,13 @@
 //! One run, played under the judge.
 
-use serde::{Deserialize, Serialize};
+use anyhow::{Result, bail, ensure};
+use itertools::Itertools;
 
 use super::relay::relay;
-use super::{Breach, Ending, Properties, Property, Setup, World, judge};
+use super::{Breach, Outcome, Property, Setup, Subject, Violation, World, judge};
 use crate::budget::{Budget, Stop};
 use crate::network::{Graph, Network};
 use crate::protocol::{Context, Event, Hearing, Message};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Violation {
-    pub property: Property,
-    /// The round after which the property first failed.
-    pub round: u64,
-}
-
-/// What a run did. A trace records it, and replay compares it.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Outcome {
-    pub output: Option<u32>,
-    pub rounds: u64,
-    /// For levels 1, 2, ..., the round in which the leader first finished it.
-    pub finished: Vec<u64>,
-    /// The round in which the leader performed each reset, and the level.
-    pub resets: Vec<(u64, u32)>,
-    pub max_estimate: u32,
-    pub message_bits: u64,
-    pub violations: Vec<Violation>,
-    /// `None` while the run could go on.
-    pub ending: Option<Ending>,
-    /// The leader's output in the `inputs` model: each input, and how many processes have it.
-    #[serde(default)]
-    pub multiset: Option<Vec<(u32, u32)>>,
-    /// The output in the `leaderless` model: each input, with the numerator and denominator of its frequency.
-    #[serde(default)]
-    pub frequencies: Option<Vec<(u32, u32, u64)>>,
-}
-
-impl Outcome {
-    pub fn violated(&self) -> Properties {
-        self.violations.iter().map(|violation| violation.property).collect()
-    }
-}
 
 /// The state in which a property first failed.
 #[derive(Clone, Debug)]
@@ -51,8 +17,12 @@ pub struct Evidence {
     pub world: World,
 }
 
+/// How many processes the message of a failed evaluation describes.
+const DESCRIBED: usize = 8;
+
 pub struct Run {
     setup: Setup,
+    watches_every_round: bool,
     world: World,
     context: Context,
     outcome: Outcome,
@@ -65,6 +35,7 @@ impl Clone for Run {
     fn clone(&self) -> Self {
         Self {
             setup: self.setup.clone(),
+            watches_every_round: self.watches_every_round,
             world: self.world.clone(),
             context: Context::new(self.setup.rules),
             outcome: self.outcome.clone(),
@@ -79,6 +50,7 @@ impl Run {
     pub fn new(setup: &Setup) -> Self {
         let mut run = Self {
             setup: setup.clone(),
+            watches_every_round: setup.watches_every_round(),
             world: World::new(setup),
             context: Context::new(setup.rules),
             outcome: Outcome::default(),
@@ -88,6 +60,49 @@ impl Run {
         };
         run.judge();
         run
+    }
+
+    /// The run at the end of the setup's opening, and its rounds so far.
+    pub fn opened(setup: &Setup, budget: &Budget) -> Result<(Self, Network), Stop> {
+        let network = setup.opening.as_deref().map_or_else(|| Network::new(setup.n), Network::clone);
+        let mut run = Self::new(setup);
+        run.play(&network, network.rounds(), budget)?;
+        Ok((run, network))
+    }
+
+    /// Fails unless the whole of the setup's opening has been played.
+    pub fn ensure_opened(&self) -> Result<()> {
+        self.ensure_evaluated()?;
+        let (played, given) = (self.outcome.rounds, self.setup.opening_rounds());
+        ensure!(
+            played >= given,
+            "--at is {given}, but under this model and these bounds the run ends after round {played}"
+        );
+        Ok(())
+    }
+
+    /// Fails if a claim had no value in some state. The outcome lists that claim, but must not be reported.
+    pub fn ensure_evaluated(&self) -> Result<()> {
+        let Some(Evidence { round, breach: Breach { claim: Some(claim), words, .. }, world }) =
+            self.failure()
+        else {
+            return Ok(());
+        };
+        let line = |(p, values): (usize, String)| match p {
+            0 => format!("\n  the leader has {values}"),
+            _ => format!("\n  process {p} has {values}"),
+        };
+        let values =
+            claim.expression.values(world.processes()).into_iter().take(DESCRIBED).map(line).join("");
+        bail!(
+            "`{}` has no value after round {round} of a run, because {words}\n  {}{values}",
+            claim.name,
+            claim.expression
+        )
+    }
+
+    fn failure(&self) -> Option<&Evidence> {
+        self.evidence.iter().find(|evidence| evidence.breach.subject == Subject::NoValue)
     }
 
     pub fn setup(&self) -> &Setup {
@@ -102,7 +117,7 @@ impl Run {
         &self.outcome
     }
 
-    /// One entry for each of the outcome's violations.
+    /// One entry for each of the outcome's findings.
     pub fn evidence(&self) -> &[Evidence] {
         &self.evidence
     }
@@ -113,7 +128,7 @@ impl Run {
     }
 
     pub fn is_over(&self) -> bool {
-        self.outcome.ending.is_some()
+        self.outcome.ending.is_some() || self.failure().is_some()
     }
 
     /// Plays one round, with no shortcut.
@@ -129,6 +144,9 @@ impl Run {
 
     /// How many of the coming rounds [`Run::advance`] can play at once.
     pub fn relay_rounds(&self) -> u32 {
+        if self.watches_every_round {
+            return 1;
+        }
         let rounds = self.world.processes().map(|process| match process.hearing() {
             Hearing::Everything => 1,
             Hearing::Best { rounds } | Hearing::Nothing { rounds } => rounds,
@@ -195,13 +213,16 @@ impl Run {
 
     fn judge(&mut self) {
         let (outcome, world) = (&mut self.outcome, &self.world);
-        let (breaches, observed) =
-            judge::breaches(&self.setup, &world.members, world.tally, !outcome.violated());
+        let wanted = !outcome.violated() | Property::Invariant | Property::Reach;
+        let (breaches, observed) = judge::breaches(&self.setup, &world.members, world.tally, wanted);
         for breach in breaches {
-            if outcome.violated().contains(breach.property) {
+            if outcome.finding(breach.name()).is_some() {
                 continue;
             }
-            outcome.violations.push(Violation { property: breach.property, round: outcome.rounds });
+            let claim = breach.claim.as_ref().map(|claim| claim.name.clone());
+            let list =
+                if breach.property == Property::Reach { &mut outcome.goals } else { &mut outcome.violations };
+            list.push(Violation { property: breach.property, claim, round: outcome.rounds });
             self.evidence.push(Evidence { round: outcome.rounds, breach, world: world.clone() });
         }
         outcome.max_estimate = outcome.max_estimate.max(observed.max_estimate);

@@ -1,10 +1,12 @@
 //! What is fixed for a whole run: the system, the adversary's promise, and the bounds.
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::property::Scope;
-use super::{Promise, Properties, Property};
+use super::{Claims, Promise, Properties, Property};
 use crate::network::{MAX_PROCESSES, Network, Topology};
 use crate::protocol::{Counting, Fact, Facts, Label, MAX_INPUT, Messages, Rules};
 
@@ -28,8 +30,12 @@ pub struct Setup {
     pub bounds: Bounds,
     /// The properties that are judged.
     pub applicable: Properties,
+    /// The user's invariants and goals that are judged.
+    pub claims: Claims,
     /// Each process's input; `None` in a model without inputs.
     pub inputs: Option<Vec<u32>>,
+    /// The rounds with which every run of a check or a search begins.
+    pub opening: Option<Arc<Network>>,
 }
 
 impl Setup {
@@ -56,8 +62,40 @@ impl Setup {
             bounds.levels.get_or_insert(3 * n as u32);
         }
         let (applicable, inputs) = (Properties::empty(), rules.inputs.then(|| vec![0; n]));
-        Ok(Self { n, rules, topology, bounds, applicable, inputs }
-            .judging(!Property::of_scope(Scope::OnRequest)))
+        let usual = Property::of_scope(Scope::Basic) | Property::of_scope(Scope::Extension);
+        Ok(Self { n, rules, topology, bounds, applicable, claims: Claims::default(), inputs, opening: None }
+            .judging(usual))
+    }
+
+    /// Judges these claims, in place of any others.
+    pub fn claiming(mut self, claims: Claims) -> Result<Self> {
+        self.applicable -= Property::of_scope(Scope::Claim);
+        for claim in claims.iter() {
+            claim.expression.ensure_affordable(self.n).with_context(|| format!("`{}`", claim.name))?;
+            self.applicable |= claim.kind.property();
+        }
+        Ok(Self { claims, ..self })
+    }
+
+    /// Makes every run begin with these rounds, and with their inputs if they have any.
+    pub fn opening_with(mut self, opening: Option<Arc<Network>>) -> Result<Self> {
+        let Some(opening) = opening else { return Ok(self) };
+        ensure!(
+            opening.n() == self.n,
+            "--n is {}, but the trace of --from has {} processes",
+            self.n,
+            opening.n()
+        );
+        self.admit(&opening).context("the trace of --from")?;
+        if let Some(inputs) = &opening.inputs {
+            self = self.with_inputs(Some(inputs))?;
+        }
+        Ok(Self { opening: Some(opening), ..self })
+    }
+
+    /// The number of rounds that are given.
+    pub fn opening_rounds(&self) -> u64 {
+        self.opening.as_ref().map_or(0, |opening| opening.rounds())
     }
 
     /// Also judges those of the `wanted` properties that make sense for these rules and this topology.
@@ -97,7 +135,18 @@ impl Setup {
             .map(|property| (format!("the property `{property}`"), property.record().reads));
         // An error may stay hidden for any number of levels, and then a reset reads the oldest of them.
         let topology = (!self.is_connected()).then(|| ("--topology any".to_owned(), Fact::Past.into()));
-        switches.chain(topology).chain(properties).collect()
+        let claims = self
+            .claims
+            .iter()
+            .map(|claim| (format!("`{}`", claim.name), claim.expression.reads(&self.rules)));
+        // A run may be taken up in the middle of a level, where no class begins.
+        let opening = (self.opening_rounds() > 0).then(|| ("--from".to_owned(), Fact::Past.into()));
+        switches.chain(topology).chain(opening).chain(properties).chain(claims).collect()
+    }
+
+    /// Whether a claim reads what changes while messages are only passed on.
+    pub fn watches_every_round(&self) -> bool {
+        self.claims.iter().any(|claim| claim.expression.reads(&self.rules).contains(Fact::MidPhaseStates))
     }
 
     /// Gives the processes these inputs, one each. A model without inputs ignores them.

@@ -1,17 +1,20 @@
 //! Saving and replaying runs.
 
+mod header;
 pub mod shrink;
 
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use serde::{Deserialize, Serialize};
+use itertools::Itertools;
 
 use crate::model::Model;
-use crate::network::{Network, Topology, json};
-use crate::system::{Bounds, Outcome, Property, Run, Setup};
+use crate::network::{Graph, Network, json};
+use crate::system::{Property, Run, Setup, Violation};
+pub use header::Header;
 
-const FORMAT: u32 = 1;
+/// The most rounds of a trace with which other runs can be made to begin.
+const MAX_OPENING: u64 = 10_000_000;
 
 /// A network, with everything needed to run it again and what it did.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,21 +23,11 @@ pub struct Trace {
     pub header: Header,
 }
 
-/// The fields that a trace has beyond those of a network.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Header {
-    format: u32,
-    /// What the run is, in a line.
-    pub description: String,
-    pub model: Model,
-    pub topology: Topology,
-    pub bounds: Bounds,
-    /// The seed of the search that found it.
-    pub seed: Option<u64>,
-    /// Those that are judged only on request.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub properties: Vec<Property>,
-    pub outcome: Outcome,
+/// What a run is that ends with this finding.
+pub fn describe(found: &Violation) -> String {
+    let kind =
+        if found.property == Property::Reach { "A run that reaches the goal" } else { "A counterexample to" };
+    format!("{kind} {}", found.name())
 }
 
 impl Trace {
@@ -42,20 +35,15 @@ impl Trace {
     pub fn of(run: &Run, mut network: Network, model: &Model, description: String) -> Self {
         network.inputs = run.setup().inputs.clone().or(network.inputs);
         let Setup { topology, bounds, .. } = *run.setup();
-        let (model, outcome) = (model.clone(), run.outcome().clone());
+        if network.rounds() == 0 {
+            network.push(unplayed_graph(run.setup()), 1);
+        }
+        let model = Model { claims: run.setup().claims.clone(), ..model.clone() };
+        let outcome = run.outcome().clone();
         let properties = run.setup().requested().iter().collect();
         Self {
             network,
-            header: Header {
-                format: FORMAT,
-                description,
-                model,
-                topology,
-                bounds,
-                seed: None,
-                properties,
-                outcome,
-            },
+            header: Header { description, model, topology, bounds, seed: None, properties, outcome },
         }
     }
 
@@ -64,12 +52,27 @@ impl Trace {
         let Header { model, topology, bounds, .. } = &self.header;
         let setup = Setup::new(self.network.n(), model.rules, *topology, *bounds)?
             .judging(self.header.properties.iter().copied().collect())
+            .claiming(model.claims.clone())?
             .with_inputs(self.network.inputs.as_deref())?;
         setup.admit(&self.network)?;
         if self.header.outcome.rounds > self.network.rounds() {
             setup.admit_repeated(&self.network)?;
         }
         Ok(setup)
+    }
+
+    /// Its first `rounds` rounds, for other runs to begin with.
+    pub fn opening(&self, rounds: u64) -> Result<Network> {
+        let played = self.header.outcome.rounds;
+        ensure!(rounds <= played, "--at is {rounds}, but the trace ends after round {played}");
+        ensure!(rounds <= MAX_OPENING, "--at must be at most {MAX_OPENING}");
+        let mut left = rounds;
+        let stretches = std::iter::repeat(()).flat_map(|()| self.network.stretches());
+        Ok(self.network.with_rounds(stretches.map_while(|(_, graph, repeat)| {
+            let taken = repeat.min(left);
+            left -= taken;
+            (taken > 0).then(|| (graph.clone(), taken))
+        })))
     }
 
     pub fn load(path: &Path) -> Result<Self> {
@@ -93,26 +96,20 @@ impl Trace {
     }
 
     fn to_json(&self) -> Result<String> {
-        let mut header = serde_json::to_value(&self.header)?;
-        header["version"] = crate::VERSION.into();
-        let fields = header.as_object().into_iter().flatten();
-        let header: String = fields.map(|(name, value)| format!("  \"{name}\": {value},\n")).collect();
+        let mut fields = self.header.fields();
+        fields.insert("version".to_owned(), crate::VERSION.into());
+        let header: String = fields.iter().map(|(name, value)| format!("  \"{name}\": {value},\n")).collect();
         Ok(format!("{{\n{header}{}\n}}\n", json::fields(&self.network)))
     }
 }
 
-impl Header {
-    /// The header of a trace, or `None` for a plain network.
-    pub fn parse(text: &str) -> Result<Option<Self>> {
-        #[derive(Deserialize)]
-        struct Version {
-            format: Option<u32>,
-        }
-        let Version { format: Some(format) } = serde_json::from_str(text).map_err(json::explain)? else {
-            return Ok(None);
-        };
-        ensure!(format == FORMAT, "the trace has format {format}, but this mc reads format {FORMAT}");
-        serde_json::from_str(text).map_err(json::explain)
+/// A trace holds at least one round, even if the run is over before it. A path fits every topology, but not
+/// every bound on the diameter.
+fn unplayed_graph(setup: &Setup) -> Graph {
+    let path = Graph::new((0..setup.n as u32).tuple_windows());
+    match setup.admit(&Network::from_rounds(setup.n, [path.clone()])) {
+        Ok(()) => path,
+        Err(_) => Graph::new((0..setup.n as u32).flat_map(|a| (0..a).map(move |b| (b, a)))),
     }
 }
 
@@ -122,7 +119,9 @@ mod tests {
 
     use super::*;
     use crate::budget::Budget;
+    use crate::network::Topology;
     use crate::network::random::{connected_networks, seeded};
+    use crate::system::Bounds;
 
     proptest! {
         #![proptest_config(seeded(24))]

@@ -61,6 +61,8 @@ fn stored_question(settings: &Settings, Inputs { model, graphs }: Inputs) -> Res
         multi_links: value(settings, "multi-links")?.unwrap_or(1),
         graphs: settings.get("graphs").map(|_| Graphs::Stored(graphs.into_iter().map(Graph::new).collect())),
         engine: Engine::Fast,
+        all_violations: false,
+        opening: None,
     })
 }
 

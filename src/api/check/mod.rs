@@ -2,6 +2,7 @@
 
 mod answer;
 mod checkpoints;
+mod passes;
 mod question;
 mod sharing;
 mod traces;
@@ -11,36 +12,32 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 
 use super::resuming::{ensure_unchanged, still_gives};
-use super::{Control, Error, Stage, Trace, Verdict};
-use crate::check::{Checkpoints, Engine, Job, Snapshot};
+use super::{Control, Error, Verdict};
+use crate::check::{Engine, Job, Snapshot};
 use crate::checkpoint::{Settings, Store, Wanted};
 use crate::network::Family;
-pub use answer::CheckAnswer;
+pub use answer::{CheckAnswer, Counterexample, GoalAnswer};
 pub use checkpoints::Destination;
 use checkpoints::{CheckpointWriter, Inputs};
+use passes::Passes;
 pub use question::{Check, Graphs, MAX_MULTI_LINKS};
 pub use sharing::{Lead, help};
-use traces::TraceFiles;
+pub use traces::TraceFiles;
 
 /// The engine has to be given an interval between checkpoints even if none is kept.
 const RARELY: Duration = Duration::from_secs(3600);
 
 /// Explores every run within the question's bounds. It writes no file, so one that is cut short cannot be resumed.
 pub fn check(question: &Check, control: &Control) -> Result<CheckAnswer, Error> {
-    let checkpoints = Checkpoints { resumed: None, interval: RARELY, save: &mut |_| {} };
-    question.job(control.budget()).and_then(|job| explore(question, job, checkpoints, control)).map_err(Error)
-}
-
-fn explore(question: &Check, job: Job, checkpoints: Checkpoints, control: &Control) -> Result<CheckAnswer> {
-    let pool = control.pool()?;
-    let stage = || {
-        let (states, histories, activity) = job.progress.read();
-        Stage::Checking { states, histories, activity }
+    let passes = Passes {
+        question,
+        control,
+        settled: Vec::new(),
+        resumed: None,
+        interval: RARELY,
+        save: &mut |_, _| {},
     };
-    let work = || pool.install(|| crate::check::check(&job, question.engine, checkpoints));
-    let mut checked = control.watching(&job.budget, stage, work)?;
-    let trace = traces::example(question, &job, &mut checked).map(Trace);
-    Ok(CheckAnswer { question: question.clone(), job, checked, threads: pool.current_num_threads(), trace })
+    question.job(control.budget()).and_then(|job| passes.answer(job)).map_err(Error)
 }
 
 /// Starts a check that keeps its files at `destination`, where `settings` identify it.
@@ -90,15 +87,16 @@ fn go_on(
     let lead = |cluster| Lead::new(question, &writer.settings, &mut job, cluster, control);
     let lead = control.cluster.as_ref().map(lead).transpose()?;
     let (inputs, interval) = (Inputs::of(question, &job), writer.destination.interval);
-    let checkpoints = Checkpoints { resumed, interval, save: &mut |snapshot| writer.save(&inputs, snapshot) };
-    let answer = explore(question, job, checkpoints, control)?;
+    // A checkpoint cannot yet hold the passes before its own.
+    let save = &mut |settled: &[passes::Settled], snapshot: &Snapshot| {
+        if settled.is_empty() && question.ensure_one_pass("").is_ok() && question.opening.is_none() {
+            writer.save(&inputs, snapshot);
+        }
+    };
+    let answer = Passes { question, control, settled: Vec::new(), resumed, interval, save }.answer(job)?;
     lead.as_ref().and_then(|lead| lead.peers.failure()).inspect(|failure| control.warner()(failure));
 
-    let save = |trace: &Trace| {
-        traces::save(&trace.0, &writer.destination.folder, question, &answer.job, &answer.checked)
-    };
-    let files = answer.trace().map_or(Ok(TraceFiles::default()), save);
-    let is_unfinished = answer.verdict() == Verdict::Incomplete && answer.job.budget.check().is_err();
+    let (files, is_unfinished) = (traces::save(&answer, &writer.destination.folder), answer.is_stopped);
     Ok(SavedCheck { answer, files, lead, writer, is_unfinished })
 }
 

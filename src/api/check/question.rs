@@ -1,14 +1,16 @@
 //! Which runs are checked, and for which properties.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, bail, ensure};
 
-use crate::api::{self, Model};
+use crate::api::{self, Error, Model, Trace};
 use crate::budget::Budget;
 use crate::check::{Engine, Job};
-use crate::network::{Family, Graph, MAX_PROCESSES, Topology};
-use crate::system::{Bounds, Properties, Property};
+use crate::network::{Family, Graph, MAX_PROCESSES, Network, Topology};
+use crate::system::{Bounds, Claim, Kind, Properties, Property};
+use crate::text::{excerpt, suggestion};
 
 pub const MAX_MULTI_LINKS: u32 = 8;
 
@@ -24,6 +26,9 @@ pub struct Check {
     pub(crate) multi_links: u32,
     pub(crate) graphs: Option<Graphs>,
     pub(crate) engine: Engine,
+    pub(crate) all_violations: bool,
+    /// The rounds with which every run begins.
+    pub(crate) opening: Option<Arc<Network>>,
 }
 
 /// The only graphs that the adversary may choose, under any labelling.
@@ -45,6 +50,8 @@ impl Check {
             multi_links: 1,
             graphs: None,
             engine: Engine::Fast,
+            all_violations: false,
+            opening: None,
         }
     }
 
@@ -62,7 +69,8 @@ impl Check {
         self
     }
 
-    /// Checks only the properties named by such calls, such as `count`, in place of all that apply.
+    /// Checks only the properties named by such calls, such as `count` or an invariant of the model, in place
+    /// of all that apply. The model's goals are looked for in any case.
     #[must_use]
     pub fn property(mut self, name: &str) -> Self {
         self.properties.push(name.to_owned());
@@ -93,22 +101,68 @@ impl Check {
         Self { engine: engine.inner(), ..self }
     }
 
+    /// Goes on past a violation, to find the earliest of every property.
+    #[must_use]
+    pub fn all_violations(self) -> Self {
+        Self { all_violations: true, ..self }
+    }
+
+    /// Checks only the runs that begin with the first `rounds` rounds of `trace`. Fails if it has fewer.
+    pub fn continuing(self, trace: &Trace, rounds: u64) -> Result<Self, Error> {
+        Ok(Self { opening: Some(trace.0.opening(rounds).map_err(Error)?.into()), ..self })
+    }
+
+    pub(crate) fn goals(&self) -> impl Iterator<Item = &Claim> {
+        self.model.0.claims.of(Kind::Goal)
+    }
+
+    pub(crate) fn selects(&self, name: &str) -> bool {
+        self.properties.is_empty() || self.properties.iter().any(|selected| selected == name)
+    }
+
+    /// Fails if the question may take the engine more than one pass, which `what` cannot do.
+    pub(crate) fn ensure_one_pass(&self, what: &str) -> Result<()> {
+        ensure!(
+            self.goals().next().is_none() && !self.all_violations,
+            "{what} does not go with --reach or --all-violations"
+        );
+        Ok(())
+    }
+
+    /// The job of the properties. Those of the goals follow from it.
     pub(crate) fn job(&self, budget: Budget) -> Result<Job> {
         let model = self.model.validated()?;
         // A huge n is left for the family to refuse, because that message points to `mc search`.
         let setup = model.setup(self.n.min(MAX_PROCESSES), self.topology, self.bounds)?;
         let family = self.family(setup.round_topology())?;
-        let known = |name: &String| named(name).with_context(|| format!("there is no property `{name}`"));
-        let asked: Properties = self.properties.iter().map(known).collect::<Result<_>>()?;
-        let setup = setup.judging(asked);
-        let selected = if asked.is_empty() { setup.applicable } else { asked & setup.applicable };
+        let mut asked = Properties::empty();
+        for name in self.properties.iter().filter(|name| model.claims.named(name).is_none()) {
+            let Some(property) = Property::built_in(name) else {
+                let known = Property::all()
+                    .map(|property| -> &str { property.into() })
+                    .chain(model.claims.iter().map(|claim| &*claim.name));
+                bail!("there is no property {}; {}", excerpt(name), suggestion(name, known));
+            };
+            asked |= property;
+        }
+        let invariants =
+            model.claims.only(|claim| claim.kind == Kind::Invariant && self.selects(&claim.name));
+        let setup = setup.judging(asked).claiming(invariants)?.opening_with(self.opening.clone())?;
+        let selected = match self.properties.is_empty() {
+            true => setup.applicable,
+            false => (asked | Property::Invariant) & setup.applicable,
+        };
         ensure!(
-            !selected.is_empty(),
+            !selected.is_empty() || asked.is_empty(),
             "no selected property applies to the model {} under --topology {}",
             model.name,
             self.topology
         );
-        Job::new(setup, family, model.inputs.clone(), selected, budget)
+        // An opening brings its own inputs.
+        let alphabet = model.inputs.clone().filter(|_| self.opening.is_none());
+        let mut job = Job::new(setup, family, alphabet, selected, budget)?;
+        job.needs_earliest = self.all_violations;
+        Ok(job)
     }
 
     fn family(&self, topology: Topology) -> Result<Family> {
@@ -126,8 +180,4 @@ impl Check {
             None => Family::new(self.n, topology, self.multi_links),
         }
     }
-}
-
-pub fn named(name: &str) -> Option<Property> {
-    Property::all().find(|property| property.to_string() == name)
 }

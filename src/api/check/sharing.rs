@@ -77,6 +77,7 @@ fn join(
     threads: usize,
 ) -> Result<Peers> {
     ensure!(question.engine == Engine::Fast, "--hostfile needs --engine fast");
+    question.ensure_one_pass("--hostfile")?;
     let terms =
         Terms::new("check", settings)?.with_digest("the model and its graphs", &Inputs::of(question, job))?;
     Peers::join(&cluster.hosts, &terms, threads, cluster.timeout, &job.budget)

@@ -3,52 +3,69 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use indexmap::IndexMap;
 
+use super::answer::CheckAnswer;
 use super::question::Check;
 use crate::check::{Checked, Job};
 use crate::collections::digest;
-use crate::trace::Trace;
 use crate::trace::shrink::{Scope, shrink};
+use crate::trace::{Trace, describe};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct TraceFiles {
+    /// The first counterexample, or else the worst case.
     pub trace: Option<PathBuf>,
-    /// A counterexample on fewer processes than were checked.
+    /// That counterexample on fewer processes than were checked.
     pub shrunk_trace: Option<PathBuf>,
+    /// For each property that is violated and each goal that is reached.
+    pub by_name: IndexMap<String, PathBuf>,
 }
 
 /// A counterexample first loses the links that it can spare, unless its graphs were given.
 pub fn example(question: &Check, job: &Job, checked: &mut Checked) -> Option<Trace> {
     let (network, run) = checked.example.as_ref()?;
-    let trace = |description| Trace::of(run, network.clone(), &question.model.0, description);
-    let Some(property) = checked.violations.first().map(|violation| violation.property) else {
-        return Some(trace("A longest run within the bounds, found by mc check".to_owned()));
+    let trace =
+        |what: &str| Trace::of(run, network.clone(), &question.model.0, format!("{what}, found by mc check"));
+    let Some(found) = checked.violations.first() else {
+        return Some(trace("A longest run within the bounds"));
     };
-    let trace = trace(format!("A counterexample to {property}, found by mc check"));
-    let fewer_links =
-        question.graphs.is_none().then(|| shrink(&trace, property, Scope::KeepProcesses, &job.budget));
+    let (trace, scope) = (trace(&describe(found)), Scope::After(job.setup.opening_rounds()));
+    // Under --all-violations, a simpler run might lose one of the properties that this one has settled.
+    let may_change = question.graphs.is_none() && (!question.all_violations || checked.violations.len() == 1);
+    let fewer_links = may_change.then(|| shrink(&trace, found.name(), scope, &job.budget));
     Some(fewer_links.filter(|fewer| checked.adopt_counterexample(job, &fewer.network)).unwrap_or(trace))
 }
 
-/// Saves the example and, beside a counterexample, one on fewer processes if that can be found.
-pub fn save(
-    trace: &Trace,
-    folder: &Path,
-    question: &Check,
-    job: &Job,
-    checked: &Checked,
-) -> Result<TraceFiles> {
-    let path = |kind: &str| folder.join(format!("{}-{kind}.json", file_stem(question, job)));
-    let (mut files, property) =
-        (TraceFiles::default(), checked.violations.first().map(|found| found.property));
-    trace.save(
-        files.trace.insert(path(&property.map_or("worst".to_owned(), |property| property.to_string()))),
-    )?;
-    if let Some(property) = property.filter(|_| question.graphs.is_none()) {
-        let smallest = shrink(trace, property, Scope::Everything, &job.budget);
-        if smallest.network.n() < job.setup.n {
-            smallest.save(files.shrunk_trace.insert(path(&format!("{property}-shrunk"))))?;
+/// Saves every trace of the answer and, beside the first counterexample, one on fewer processes if that can be found.
+pub fn save(answer: &CheckAnswer, folder: &Path) -> Result<TraceFiles> {
+    let CheckAnswer { question, job, goals, counterexamples, .. } = answer;
+    let save = |trace: &Trace, job: &Job, kind: &str| {
+        let path = folder.join(format!("{}-{kind}.json", file_stem(question, job)));
+        trace.save(&path).map(|()| path)
+    };
+    let mut files = TraceFiles::default();
+    for found in counterexamples {
+        let path = save(&found.trace.0, job, found.violations[0].name())?;
+        files
+            .by_name
+            .extend(found.violations.iter().map(|violation| (violation.name().to_owned(), path.clone())));
+        files.trace.get_or_insert(path);
+    }
+    for goal in goals {
+        let path = goal.trace.as_ref().map(|trace| save(&trace.0, &goal.job, &goal.goal.name)).transpose()?;
+        files.by_name.extend(path.map(|path| (goal.goal.name.to_string(), path)));
+    }
+    match (counterexamples.first(), answer.trace()) {
+        (None, Some(worst)) => files.trace = Some(save(&worst.0, job, "worst")?),
+        (Some(first), _) if question.graphs.is_none() && question.opening.is_none() => {
+            let property = first.violations[0].name();
+            let smallest = shrink(&first.trace.0, property, Scope::Everything, &job.budget);
+            if smallest.network.n() < job.setup.n {
+                files.shrunk_trace = Some(save(&smallest, job, &format!("{property}-shrunk"))?);
+            }
         }
+        _ => {}
     }
     Ok(files)
 }

@@ -16,7 +16,7 @@ use crate::check::canonical::sort_members;
 use crate::collections::Interner;
 use crate::history::Node;
 use crate::protocol::Phase;
-use crate::system::World;
+use crate::system::{World, judge};
 
 /// Classes are expanded this many at a time, so that their exits do not pile up.
 const BATCH: usize = 1024;
@@ -52,6 +52,8 @@ pub struct Target {
 pub struct Branch {
     /// Up to the finish, where a run may end.
     pub finish: Option<Extremes<Route>>,
+    /// Those of them after which the leader's answer would break one of the user's claims.
+    pub fails_by_answering: Option<Extremes<Route>>,
     pub hops: Vec<(Target, Extremes<Route>)>,
     /// The classes that the hops pass through.
     pub through: BTreeSet<ClassId>,
@@ -142,7 +144,8 @@ impl Classes {
                 return false;
             }
         }
-        let arranged: Vec<Routes> = stale.par_iter().map(|&class| self.arrange(class, composed)).collect();
+        let arranged: Vec<Routes> =
+            stale.par_iter().map(|&class| self.arrange(space, class, composed)).collect();
         stale
             .into_iter()
             .zip(arranged)
@@ -196,7 +199,7 @@ impl Classes {
 
     /// Most finishes leave an error on its way to the leader, and lead to a class that can only reset.
     /// Composing the two steps spares the walk a node for each such class and each history.
-    fn arrange(&self, class: ClassId, composed: bool) -> Routes {
+    fn arrange(&self, space: &Space, class: ClassId, composed: bool) -> Routes {
         type Hops = BTreeMap<Target, Option<Extremes<Route>>>;
         let mut branches = BTreeMap::<Option<Finished>, (Branch, Hops)>::new();
         let mut others = Vec::new();
@@ -208,6 +211,9 @@ impl Classes {
             };
             let (branch, hops) = branches.entry(shape).or_default();
             merge_into(&mut branch.finish, &rounds);
+            if shape.is_some() && judge::breaks_a_claim_by_answering(&space.setup, self.world(next)) {
+                merge_into(&mut branch.fails_by_answering, &rounds);
+            }
             let Some(resets) = (composed && self.has_error(next)).then(|| self.only_resets(next)).flatten()
             else {
                 merge_into(hops.entry(Target { class: next, kept, resets: false }).or_default(), &rounds);

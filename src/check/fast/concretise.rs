@@ -27,11 +27,12 @@ pub fn concretise(
         passage(space, &classes.canonical_world(class), &classes.exit(class, exit), extreme)
     };
     let passages: Vec<Passage> = exits.par_iter().with_max_len(1).map(passage).collect::<Option<_>>()?;
-    let mut names: Vec<u32> = (0..space.setup.n as u32).collect();
-    let mut network = Network::new(space.setup.n);
-    let start = classes.canonical_world(exits.first()?.0);
-    network.inputs =
-        space.setup.rules.inputs.then(|| start.processes().map(|process| process.label().input()).collect());
+    let (start, order) = match &space.job.opened {
+        Some(opened) => (opened.world.clone(), classify(opened.world.clone(), space.mode)?.order),
+        None => (classes.canonical_world(exits.first()?.0), Vec::from_iter(0..space.setup.n)),
+    };
+    let mut network = space.job.rounds_before(&start);
+    let mut names: Vec<u32> = order.into_iter().map(|p| p as u32).collect();
     for Passage { graphs, order } in passages {
         graphs
             .into_iter()

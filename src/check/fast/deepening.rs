@@ -49,9 +49,11 @@ pub struct Deepening {
 impl Deepening {
     pub fn new(space: &Space) -> Option<Self> {
         let mut classes = Classes::default();
-        let start = |setup| Some(classes.add(classify(World::new(setup), space.mode)?.world));
-        let starts: Vec<ClassId> = space.job.starts().iter().map(start).collect::<Option<_>>()?;
-        let walk = Walk::new(space, &starts, 1, u32::MAX);
+        let start = |world| Some(classes.add(classify(world, space.mode)?.world));
+        let starts: Vec<ClassId> =
+            space.job.start_worlds(World::new).into_iter().map(start).collect::<Option<_>>()?;
+        let finished = space.job.opened.as_ref().map_or(0, |opened| opened.outcome.finished.len() as u32);
+        let walk = Walk::new(space, &starts, finished + 1, u32::MAX);
         Some(Self {
             mode: space.mode,
             classes,
@@ -77,7 +79,7 @@ impl Deepening {
         } else if !is_over {
             return Turn::Unfinished;
         } else if self.violation.is_some() {
-            if is_last || self.walk.places() > PLACES_FOR_SHORTER {
+            if is_last || self.walk.places() > PLACES_FOR_SHORTER && !space.job.needs_earliest {
                 return concluded(self.report_violation(space, is_last));
             }
             self.walk = Walk::new(space, &self.starts, levels + 1, shortest);

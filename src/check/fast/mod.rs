@@ -65,7 +65,7 @@ fn check_in(job: &Job, mode: Mode, mut checkpoints: Checkpoints) -> Result<Findi
         }
         if let Err(stop) = job.budget.check() {
             let findings = state.cut_short(&space, stop);
-            if let Conclusion::CutShort(_) = findings.conclusion {
+            if job.needs_earliest || matches!(findings.conclusion, Conclusion::CutShort(_)) {
                 (checkpoints.save)(&state);
             }
             return Ok(findings);

@@ -61,7 +61,12 @@ impl<'a> Visitor<'a> {
                 counted.take_if(|(known, _)| *known != leader);
                 match &counted.get_or_insert_with(|| (leader, self.count(place, leader))).1 {
                     Counted::Unknown(advanced) => history = Some((advanced, level)),
-                    Counted::Right => self.ends.end(Ending::Output, &finish),
+                    Counted::Right => {
+                        self.ends.end(Ending::Output, &finish);
+                        branch
+                            .fails_by_answering
+                            .inspect(|rounds| merge_into(&mut self.ends.violation, &along(rounds)));
+                    }
                     Counted::Breaks(property) => self.breach(*property, &finish),
                     Counted::NotAView => merge_into(&mut self.ends.unsupported, &finish),
                 }

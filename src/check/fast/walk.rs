@@ -41,11 +41,15 @@ impl Walk {
     pub fn new(space: &Space, starts: &[ClassId], levels: u32, cutoff: u32) -> Self {
         let histories: SmallVec<_> =
             (space.mode == Mode::Layered).then(History::initial).into_iter().collect();
-        let start =
-            |&class| (Place { class, histories: histories.clone() }, Extremes::start(Link::default()));
+        let given = Extremes::start(()).step(space.setup.opening_rounds() as u32, Link::default());
+        let start = |&class| (Place { class, histories: histories.clone() }, given);
+        let first_level = space.setup.rules.first_level();
         Self {
             frontier: Frontier::new(levels, cutoff),
-            stage: (0, space.setup.rules.first_level().0),
+            stage: (
+                0,
+                space.job.opened.as_ref().map_or(first_level, |opened| opened.world.leader().level()).0,
+            ),
             layer: starts.iter().map(start).collect(),
             present: starts.to_vec(),
             visited: 0,

@@ -17,7 +17,7 @@ use crate::api::check::{self, CheckAnswer, Destination, SavedCheck};
 use crate::check::Engine;
 use crate::checkpoint::Settings;
 use crate::memory::peak_memory;
-use crate::report::check::{CheckReport, Saved};
+use crate::report::check::CheckReport;
 use crate::report::cluster::ClusterReport;
 use crate::report::words::{count, field, quoted};
 pub use question::Question;
@@ -32,6 +32,10 @@ Examples:
   mc check --n 4 --levels 6
   # Saves a shortest counterexample
   mc check --n 3 --levels 2 --model as-printed
+  # Can this ever happen, and how soon?
+  mc check --n 3 --reach \"processes.exists(p, p.phase == 'error' && p.level == 2)\"
+  # Could that run still have gone wrong after its round 5?
+  mc check --from trace.json --at 5
   # As deep as an hour allows; go on with --resume
   mc check --n 5 --time 1h
   # Shared with the other machines in `hosts`
@@ -90,14 +94,13 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
         Some(cluster) if cluster.hosts.process > 0 => return help(arguments, &cluster, console),
         cluster => arguments.check(cluster)?,
     };
-    let CheckAnswer { question, job, checked, threads, .. } = &saved.answer;
+    let CheckAnswer { question, job, checked, threads, goals, counterexamples, .. } = &saved.answer;
     let mut model_flags = saved.settings().clone();
     model_flags.0.retain(|(name, _)| MODEL_FLAGS.contains(&name.as_str()));
-    let files = saved
-        .files
-        .as_ref()
-        .map(|files| Saved { trace: files.trace.clone(), shrunk_trace: files.shrunk_trace.clone() });
     let report = CheckReport {
+        question,
+        goals,
+        counterexamples,
         model: &question.model.0,
         model_flags: &model_flags.typed(),
         job,
@@ -106,7 +109,7 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
         threads: *threads,
         elapsed: job.budget.elapsed(),
         peak_memory: peak_memory(),
-        saved: files.unwrap_or_default(),
+        saved: saved.files.as_ref().cloned().unwrap_or_default(),
         resume: saved.resumable().map(|store| arguments.resume_command(store.settings(), &job_flag(store))),
     };
     console.report_shared(saved.lead.as_ref().map(ClusterReport::of_check), report.text(), report.json());

@@ -1,5 +1,7 @@
 //! What is wrong in the state that breaks a property, beyond the one sentence.
 
+use indexmap::IndexMap;
+
 use super::{grouped, who};
 use crate::history::Node;
 use crate::network::Network;
@@ -8,6 +10,7 @@ use crate::report::words::abridged;
 use crate::system::{Breach, Evidence, Setup, Subject, World, judge};
 
 const NODES_SHOWN: usize = 2;
+const GROUPS_SHOWN: usize = 8;
 const EDGES_SHOWN: usize = 3;
 
 pub fn lines(Evidence { breach, world, .. }: &Evidence, setup: &Setup, network: &Network) -> String {
@@ -22,6 +25,7 @@ pub fn lines(Evidence { breach, world, .. }: &Evidence, setup: &Setup, network: 
             node.map(|node| format!("level {} has {node}", ledger(0).levels.len())).into_iter().collect()
         }
         Subject::Output => unheard(world, network).into_iter().collect(),
+        Subject::Values => return values(breach, world, network),
         _ => Vec::new(),
     };
     let others = fellows(breach, world, setup);
@@ -29,6 +33,17 @@ pub fn lines(Evidence { breach, world, .. }: &Evidence, setup: &Setup, network: 
         lines.push(format!("the same goes wrong in {}", who(network, &others)));
     }
     lines.join("\n")
+}
+
+/// The variables that a claim reads, with the non-leaders grouped by their values.
+fn values(breach: &Breach, world: &World, network: &Network) -> String {
+    let mut groups = IndexMap::<(bool, String), Vec<usize>>::new();
+    for (p, values) in breach.claim.iter().flat_map(|claim| claim.expression.values(world.processes())) {
+        groups.entry((p == 0, values)).or_default().push(p);
+    }
+    let line =
+        |((_, values), group): (&(bool, String), &Vec<usize>)| format!("{}: {values}", who(network, group));
+    abridged(groups.iter().map(line), "\n", GROUPS_SHOWN)
 }
 
 /// The other processes that break the property in the same way.

@@ -40,8 +40,8 @@ struct Story<'a> {
 }
 
 /// The `Events` and `Cause` of a report, as far as there are any.
-pub fn tell(run: &Run, network: &Network) -> String {
-    let (Some(first), Some(last)) = (run.evidence().first(), run.evidence().last()) else {
+pub fn tell(run: &Run, evidence: &[&Evidence], network: &Network) -> String {
+    let (Some(first), Some(last)) = (evidence.first(), evidence.last()) else {
         return String::new();
     };
     let (mut again, mut story, mut steps) = (Run::new(run.setup()), Story::new(network), 0);

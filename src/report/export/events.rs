@@ -36,7 +36,7 @@ pub fn events(recording: &Recording, rounds: &Rounds) -> Result<String> {
             write(Some(process), &turn.event_name(), &turn.event_detail())?;
         }
         for (breach, sentence) in playback.breaches() {
-            write(breach.process, "violation", &format!("{}: {sentence}", breach.property))?;
+            write(breach.process, breach.label().into(), &format!("{}: {sentence}", breach.name()))?;
         }
         writer.flush()?;
         ensure_room(writer.get_ref().len(), MAX_FILE_MEGABYTES, rounds, playback.round())

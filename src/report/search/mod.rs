@@ -10,12 +10,12 @@ use std::time::Duration;
 use bytesize::ByteSize;
 use serde_json::{Value, json};
 
-use super::explain;
 use super::words::{self, count, field, number, quoted};
+use super::{claims, explain};
 use crate::api::Verdict;
 use crate::api::search::Searched;
 use crate::search::{Question, SizeResult};
-use crate::system::{Ending, Outcome};
+use crate::system::{Ending, Kind, Outcome};
 pub use sweep::Sweep;
 
 pub struct SearchReport<'a> {
@@ -39,6 +39,8 @@ impl SearchReport<'_> {
             object["violations"] = json!(found.run.outcome().violations);
             object["trace"] = json!(found.trace.as_deref().map(Path::to_string_lossy));
         }
+        let outcome = findings.counterexample.as_ref().map(|found| found.run.outcome());
+        claims::add_json(&mut object, &question.model.claims, outcome);
         let smaller = findings.counterexample.as_ref().and_then(|found| found.smaller.as_ref());
         let rest = [
             ("shrunk_trace", json!(smaller.map(|(path, _)| path.to_string_lossy()))),
@@ -113,6 +115,15 @@ impl SearchReport<'_> {
     fn verdict_text(&self) -> String {
         match self.searched.verdict() {
             Verdict::Violation => "VIOLATION".to_owned(),
+            Verdict::NoneFound if self.searched.findings.counterexample.is_some() => {
+                "REACHED, though perhaps not as early as it can be".to_owned()
+            }
+            Verdict::NoneFound
+                if self.searched.campaign.question.model.claims.of(Kind::Goal).next().is_some() =>
+            {
+                "NONE FOUND: no run that was tried reaches a goal or breaks a property, which proves nothing"
+                    .to_owned()
+            }
             Verdict::NoneFound => {
                 "NONE FOUND: no run that was tried breaks a property, which proves nothing".to_owned()
             }

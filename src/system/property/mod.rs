@@ -4,6 +4,7 @@
 mod agreement;
 mod answers;
 mod bounds;
+mod claim;
 mod progress;
 mod record;
 mod tree;
@@ -11,15 +12,16 @@ mod tree;
 use enumset::{EnumSet, EnumSetType};
 use serde::{Deserialize, Serialize};
 
+pub use claim::{Claim, Claims, Kind};
 pub use progress::{most_resets, stall};
-pub use record::{Breach, Findings, Record, Scene, Scope, Subject};
+pub use record::{Breach, Findings, Label, Record, Scene, Scope, Subject};
 
 pub type Properties = EnumSet<Property>;
 
 macro_rules! properties {
     ($($name:ident => $record:path,)*) => {
         #[derive(Debug, PartialOrd, Ord, Hash, EnumSetType, Serialize, Deserialize)]
-        #[derive(strum::Display, strum::EnumString, strum::IntoStaticStr, strum::VariantArray)]
+        #[derive(strum::Display, strum::EnumString, strum::IntoStaticStr)]
         #[enumset(repr = "u32", serialize_repr = "u32")]
         #[serde(rename_all = "kebab-case")]
         #[strum(serialize_all = "kebab-case")]
@@ -64,14 +66,21 @@ properties! {
     Frequencies => answers::FREQUENCIES,
     FewBroadcasts => bounds::FEW_BROADCASTS,
     SameBuild => agreement::SAME_BUILD,
+    Invariant => claim::INVARIANT,
+    Reach => claim::REACH,
 }
 
 impl Property {
+    /// The built-in ones, without the two that stand for the user's.
     pub fn all() -> impl Iterator<Item = Property> {
-        Properties::all().iter()
+        (!Self::of_scope(Scope::Claim)).iter()
+    }
+
+    pub fn built_in(name: &str) -> Option<Self> {
+        Self::all().find(|&property| <&str>::from(property) == name)
     }
 
     pub fn of_scope(scope: Scope) -> Properties {
-        Self::all().filter(|property| property.record().scope == scope).collect()
+        Properties::all().iter().filter(|property| property.record().scope == scope).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! What the record of a property says, what its test sees, and what the test reports.
 
-use super::{Properties, Property};
+use super::{Claim, Properties, Property};
 use crate::protocol::{Facts, Id, Phase, Process, Rules};
 use crate::system::{Ending, Member, Setup, Tally};
 
@@ -31,6 +31,8 @@ pub enum Scope {
     Extension,
     /// Judged only if `--property` names it.
     OnRequest,
+    /// Stands for the user's claims of one kind, and is judged where there are any.
+    Claim,
 }
 
 /// One state of the system.
@@ -59,11 +61,39 @@ impl Scene<'_> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Breach {
     pub property: Property,
+    /// Which of the user's, if it is one.
+    pub claim: Option<Claim>,
     /// The process that is blamed, if one is.
     pub process: Option<usize>,
     pub subject: Subject,
     /// A sentence without its full stop. If a process is blamed, its name is still to be put first.
     pub words: String,
+}
+
+impl Breach {
+    /// That of the built-in property or of the claim.
+    pub fn name(&self) -> &str {
+        self.claim.as_ref().map_or(self.property.into(), |claim| &claim.name)
+    }
+
+    /// What reports call it.
+    pub fn label(&self) -> Label {
+        match (self.subject, self.property) {
+            (Subject::NoValue, _) => Label::Error,
+            (_, Property::Reach) => Label::Reached,
+            _ => Label::Violation,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
+pub enum Label {
+    Violation,
+    /// Of a goal.
+    Reached,
+    /// Of a claim that has no value.
+    Error,
 }
 
 /// What a breach is about, for the reports that say more of it.
@@ -81,6 +111,10 @@ pub enum Subject {
     Node(Id),
     Output,
     LookUp,
+    /// The variables that a claim reads.
+    Values,
+    /// A claim could not be evaluated.
+    NoValue,
     Other,
 }
 
@@ -110,7 +144,20 @@ impl Findings {
     pub fn breach(&mut self, process: Option<usize>, subject: Subject, words: impl FnOnce() -> String) {
         self.violated |= self.property;
         if self.explained.contains(self.property) {
-            self.breaches.push(Breach { property: self.property, process, subject, words: words() });
+            self.breaches.push(Breach {
+                property: self.property,
+                claim: None,
+                process,
+                subject,
+                words: words(),
+            });
         }
+    }
+
+    #[cold]
+    pub(super) fn breach_of(&mut self, claim: &Claim, subject: Subject, words: impl FnOnce() -> String) {
+        let known = self.breaches.len();
+        self.breach(None, subject, words);
+        self.breaches[known..].iter_mut().for_each(|breach| breach.claim = Some(claim.clone()));
     }
 }

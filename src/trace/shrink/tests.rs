@@ -44,10 +44,10 @@ proptest! {
         scope in prop::sample::select(&[Scope::KeepProcesses, Scope::Everything]),
     ) {
         let trace = trace_of(network, model, topology);
-        let violation = trace.header.outcome.violations.last().copied();
+        let violation = trace.header.outcome.violations.last();
         prop_assume!(violation.is_some());
         let property = violation.unwrap().property;
-        let small = minimise(&trace, property, scope, &Budget::unlimited()).unwrap().trace;
+        let small = minimise(&trace, property.into(), scope, &Budget::unlimited()).unwrap().trace;
         let (before, after, rounds) = (Size::of(&trace), Size::of(&small), rounds_of(&small.network));
         prop_assert!(after.n <= before.n && after.rounds <= violation.unwrap().round);
         prop_assert!(scope == Scope::Everything || after.n == before.n);
@@ -80,7 +80,7 @@ proptest! {
 #[test]
 fn a_path_stays_a_path() {
     let trace = trace_of(path(9), "as-printed", Topology::Paths);
-    let small = shrink(&trace, Property::VhtAgreement, Scope::Everything, &Budget::unlimited());
+    let small = shrink(&trace, "vht-agreement", Scope::Everything, &Budget::unlimited());
     assert_eq!((small.network.n(), small.header.topology), (3, Topology::Paths));
     assert!(small.setup().is_ok());
 }
@@ -95,8 +95,9 @@ fn inputs_stay_with_their_processes() {
 #[test]
 fn with_no_steps_to_spend_the_trace_is_only_cut_at_the_violation() {
     let trace = trace_of(path(9), "as-printed", Topology::Connected);
-    let first = trace.header.outcome.violations[0];
-    let cut = reduce(&trace, first.property, Scope::Everything, &Budget::unlimited(), 0).unwrap().trace;
+    let first = &trace.header.outcome.violations[0];
+    let cut =
+        reduce(&trace, first.property.into(), Scope::Everything, &Budget::unlimited(), 0).unwrap().trace;
     assert!(first.round < trace.header.outcome.rounds);
     assert_eq!(
         (cut.network.n(), cut.network.rounds(), cut.header.outcome.rounds),
@@ -107,7 +108,7 @@ fn with_no_steps_to_spend_the_trace_is_only_cut_at_the_violation() {
 #[test]
 fn a_trace_that_does_not_break_the_property_comes_back_as_it_is() {
     let trace = trace_of(path(3), "paper", Topology::Connected);
-    assert_eq!(shrink(&trace, Property::Count, Scope::Everything, &Budget::unlimited()), trace);
+    assert_eq!(shrink(&trace, "count", Scope::Everything, &Budget::unlimited()), trace);
 }
 
 #[test]

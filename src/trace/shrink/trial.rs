@@ -6,7 +6,7 @@ use super::edit;
 use crate::budget::{Budget, Stop};
 use crate::network::{Network, Topology};
 use crate::protocol::Event;
-use crate::system::{Outcome, Property, Run, Setup};
+use crate::system::{Outcome, Run, Setup};
 use crate::trace::Trace;
 
 /// What a round costs whatever its size, in steps.
@@ -57,7 +57,9 @@ struct Counterexample {
 
 /// Plays networks, and counts the work.
 struct Referee<'a> {
-    property: Property,
+    property: &'a str,
+    /// The rounds up to this one must stay as they are.
+    fixed: u64,
     budget: &'a Budget,
     steps_left: u64,
 }
@@ -76,7 +78,7 @@ impl Referee<'_> {
         trace.header.outcome = Outcome::default();
         let Ok(setup) = trace.setup() else { return Ok(None) };
         let (mut run, mut marks) = (Run::new(&setup), vec![0]);
-        while !run.outcome().violated().contains(self.property) {
+        while run.outcome().finding(self.property).is_none() {
             let left = like.header.outcome.rounds - run.outcome().rounds;
             if run.is_over() || left == 0 {
                 return Ok(None);
@@ -91,6 +93,14 @@ impl Referee<'_> {
             if run.events()[0] != Event::Quiet && run.outcome().rounds <= trace.network.rounds() {
                 marks.push(run.outcome().rounds);
             }
+        }
+        let is_changed = |round| trace.network.graph(round) != like.network.graph(round);
+        self.spend(self.fixed as usize)?;
+        if run.outcome().rounds <= self.fixed
+            || (1..=self.fixed).any(is_changed)
+            || run.ensure_evaluated().is_err()
+        {
+            return Ok(None);
         }
         trace.header.outcome = run.outcome().clone();
         trace.network = edit::fitted(&trace.network, run.outcome().rounds);
@@ -109,11 +119,12 @@ impl<'a> Shrinker<'a> {
     /// `None` if `trace` does not break `property`. Finding that out does not count towards the `steps`.
     pub fn start(
         trace: &Trace,
-        property: Property,
+        property: &'a str,
+        fixed: u64,
         budget: &'a Budget,
         steps: u64,
     ) -> Result<Option<Self>, Halt> {
-        let mut referee = Referee { property, budget, steps_left: u64::MAX };
+        let mut referee = Referee { property, fixed, budget, steps_left: u64::MAX };
         let best = referee.judge(trace, trace.network.clone())?;
         referee.steps_left = steps;
         Ok(best.map(|best| Self { best, referee }))
