@@ -1,7 +1,7 @@
 //! An exhaustive model checker and adversary search tool for the counting algorithm of Di Luna and
 //! Viglietta's "Efficient Computation in Congested Anonymous Dynamic Networks".
 //!
-//! Ask [`check()`], [`search()`], [`run()`] or [`replay()`] a question about a [`Model`], under a [`Control`] that
+//! Ask [`check()`], [`check_every_n()`], [`search()`], [`run()`] or [`replay()`] a question about a [`Model`], under a [`Control`] that
 //! limits and watches the work. [`main`] is the `mc` command.
 //!
 //! ```
@@ -36,6 +36,7 @@ mod text;
 mod trace;
 
 pub use api::check::{Check, CheckAnswer, check};
+pub use api::every_n::{EveryN, EveryNAnswer, check_every_n};
 pub use api::replay::{Replay, ReplayAnswer, replay};
 pub use api::run::{Run, RunAnswer, run};
 pub use api::search::{Search, SearchAnswer, search};

@@ -6,7 +6,7 @@ use std::fmt;
 ///
 /// It displays as the message that the command would print. A violated property is a [`Verdict`](crate::Verdict),
 /// not an error.
-pub struct Error(pub(super) anyhow::Error);
+pub struct Error(pub(crate) anyhow::Error);
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

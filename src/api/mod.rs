@@ -8,6 +8,7 @@ pub mod check;
 mod choices;
 mod control;
 mod error;
+pub mod every_n;
 mod model;
 mod progress;
 pub mod replay;

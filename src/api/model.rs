@@ -61,6 +61,11 @@ impl Model {
         &self.0.name
     }
 
+    /// Its name, made fit for that of a file.
+    pub(super) fn file_stem(&self) -> String {
+        self.name().chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).take(60).collect()
+    }
+
     /// Loads a model, and replaces those of its parameters that are given.
     pub(crate) fn load_with(
         name_or_path: &str,

@@ -2,6 +2,7 @@
 
 mod actor;
 mod canonical;
+pub mod crowd;
 mod fast;
 mod job;
 mod opening;
@@ -11,11 +12,11 @@ mod reference;
 mod tests;
 mod verdict;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use serde::Serialize;
 
 pub use fast::{Checkpoints, Crew, Expansion, Mode, Snapshot, Space, expand_in_turn};
-pub use job::{Conclusion, Effort, Findings, Job};
+pub use job::{Conclusion, Effort, Findings, Job, Progress};
 pub use reference::explore;
 pub use verdict::{Checked, Status, Verdict};
 
@@ -39,6 +40,8 @@ pub enum Engine {
     Fast,
     /// The plain reference: breadth-first search of the actor model
     Stateright,
+    /// Decides agreement for every size up to --n at once, without the tree
+    Crowd,
 }
 
 /// Checks every run within the job's bounds, on the current rayon pool. Only the fast engine saves checkpoints.
@@ -49,6 +52,7 @@ pub fn check(job: &Job, engine: Engine, checkpoints: Checkpoints) -> Result<Chec
     let findings = match engine {
         Engine::Fast => fast::check(job, checkpoints)?,
         Engine::Stateright => reference::check(job),
+        Engine::Crowd => bail!("the crowd engine answers only `mc check`, and finds no worst cases"),
     };
     Checked::confirm(job, findings)
 }

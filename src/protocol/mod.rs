@@ -30,7 +30,7 @@ pub use answer::Answer;
 pub use fact::{Fact, Facts};
 pub use switches::Rules;
 pub use switches::values::*;
-pub use tree::{Counters, Label, Ledger, MAX_INPUT, Proposal, TempVht, Tree, VhtLevel};
+pub use tree::{Counters, Label, Ledger, MAX_INPUT, Proposal, TempVht, Tree, VhtLevel, fewest_proposals};
 pub use units::{Estimate, Id, Level, Mark, Rounds};
 
 /// A process of the real algorithm.

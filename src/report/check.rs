@@ -10,7 +10,7 @@ use super::words::{self, count, field, number};
 use super::{claims, explain};
 use crate::api::check::{Check, Counterexample, GoalAnswer, TraceFiles};
 use crate::check::reduction::{self, Forgone};
-use crate::check::{Checked, Engine, Job, Status, Verdict};
+use crate::check::{Checked, Engine, Job, Status, Verdict, crowd};
 use crate::model::Model;
 use crate::network::Topology;
 use crate::system::property::Scope;
@@ -256,7 +256,12 @@ impl CheckReport<'_> {
                 "some runs end at an undefined step, and what would follow it is not checked".to_owned(),
             );
         }
-        if setup.topology != Topology::Any && setup.applicable.contains(Property::LeaderNeverErrs) {
+        if crowd::ensure_covered(&self.model.rules).is_ok() {
+            notes.push(format!(
+                "some faults need dozens of processes; `mc check --n any {}` decides agreement for every n",
+                self.model_flags
+            ));
+        } else if setup.topology != Topology::Any && setup.applicable.contains(Property::LeaderNeverErrs) {
             notes.push(format!(
                 "few connected processes cannot hide an error for long, so faults that need that stay unseen; \
                  the stronger check is `mc check --n 3 --levels 2 --topology any --max-estimate 4 {}`",

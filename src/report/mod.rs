@@ -4,6 +4,7 @@ pub mod account;
 pub mod check;
 mod claims;
 pub mod cluster;
+pub mod every_n;
 pub mod explain;
 pub mod export;
 pub mod progress;

@@ -135,16 +135,7 @@ impl Check {
         // A huge n is left for the family to refuse, because that message points to `mc search`.
         let setup = model.setup(self.n.min(MAX_PROCESSES), self.topology, self.bounds)?;
         let family = self.family(setup.round_topology())?;
-        let mut asked = Properties::empty();
-        for name in self.properties.iter().filter(|name| model.claims.named(name).is_none()) {
-            let Some(property) = Property::built_in(name) else {
-                let known = Property::all()
-                    .map(|property| -> &str { property.into() })
-                    .chain(model.claims.iter().map(|claim| &*claim.name));
-                bail!("there is no property {}; {}", excerpt(name), suggestion(name, known));
-            };
-            asked |= property;
-        }
+        let asked = self.asked()?;
         let invariants =
             model.claims.only(|claim| claim.kind == Kind::Invariant && self.selects(&claim.name));
         let setup = setup.judging(asked).claiming(invariants)?.opening_with(self.opening.clone())?;
@@ -163,6 +154,22 @@ impl Check {
         let mut job = Job::new(setup, family, alphabet, selected, budget)?;
         job.needs_earliest = self.all_violations;
         Ok(job)
+    }
+
+    /// The built-in properties that the question names.
+    pub(crate) fn asked(&self) -> Result<Properties> {
+        let model = &self.model.0;
+        let mut asked = Properties::empty();
+        for name in self.properties.iter().filter(|name| model.claims.named(name).is_none()) {
+            let Some(property) = Property::built_in(name) else {
+                let known = Property::all()
+                    .map(|property| -> &str { property.into() })
+                    .chain(model.claims.iter().map(|claim| &*claim.name));
+                bail!("there is no property {}; {}", excerpt(name), suggestion(name, known));
+            };
+            asked |= property;
+        }
+        Ok(asked)
     }
 
     fn family(&self, topology: Topology) -> Result<Family> {

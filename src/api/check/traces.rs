@@ -72,13 +72,7 @@ pub fn save(answer: &CheckAnswer, folder: &Path) -> Result<TraceFiles> {
 
 /// Ends in a digest of the whole question, so that different checks do not overwrite each other's files.
 fn file_stem(question: &Check, job: &Job) -> String {
-    let name: String = question
-        .model
-        .name()
-        .chars()
-        .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
-        .take(60)
-        .collect();
+    let name = question.model.file_stem();
     let levels = job.setup.bounds.levels.map(|levels| format!("-l{levels}")).unwrap_or_default();
     let question = digest(&(&job.setup, job.family.graphs(), &job.alphabet, job.selected));
     format!("check-{name}-n{}{levels}-{:06x}", job.setup.n, question >> 104)

@@ -1,5 +1,6 @@
 //! `mc check`
 
+mod every_n;
 mod question;
 
 use std::time::Duration;
@@ -40,8 +41,11 @@ Examples:
   mc check --n 5 --time 1h
   # Shared with the other machines in `hosts`
   mc check --n 5 --hostfile hosts --process 0
-  # Disconnected rounds show the fault that small connected networks hide
-  mc check --n 3 --levels 2 --topology any --max-estimate 4 --property vht-agreement";
+  # The fault that small networks hide, and a proof of its repair
+  mc check --n any
+  mc check --n any --model repaired
+  # Every connected network of up to 27 processes
+  mc check --n 27 --engine crowd";
 
 /// Check every run within the bounds, and find the exact worst case
 #[derive(Args)]
@@ -51,9 +55,9 @@ pub struct Arguments {
     typed: Typed<Question>,
     #[command(flatten)]
     question: Question,
-    /// The engine that explores the runs
-    #[arg(long, value_enum, default_value_t = Engine::Fast)]
-    engine: Engine,
+    /// The engine that explores the runs [default: fast, or crowd with --n any]
+    #[arg(long, value_enum)]
+    engine: Option<Engine>,
     /// Continue the latest unfinished check in --out that agrees with the flags given
     #[arg(long)]
     resume: bool,
@@ -69,13 +73,17 @@ pub struct Arguments {
 }
 
 impl Arguments {
+    fn engine(&self) -> Engine {
+        self.engine.unwrap_or(self.question.default_engine())
+    }
+
     fn check(&self, cluster: Option<Membership>) -> Result<SavedCheck> {
         let control = self.work.control(&self.limits, cluster);
         let destination = Destination { folder: self.work.out.clone(), interval: self.checkpoint_every };
         if self.resume {
-            check::resume(destination, &self.typed.wanted(self.work.job), self.engine, &control)
+            check::resume(destination, &self.typed.wanted(self.work.job), self.engine(), &control)
         } else {
-            check::begin(&self.question.check(self.engine)?, destination, self.typed.all.clone(), &control)
+            check::begin(&self.question.check(self.engine())?, destination, self.typed.all.clone(), &control)
         }
     }
 
@@ -90,6 +98,10 @@ impl Arguments {
 }
 
 pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
+    if arguments.engine() == Engine::Crowd && !arguments.resume {
+        let control = arguments.work.control(&arguments.limits, arguments.cluster.membership()?);
+        return every_n::execute(&arguments.question.every_n()?, control, &arguments.work.out, console);
+    }
     let saved = match arguments.cluster.membership()? {
         Some(cluster) if cluster.hosts.process > 0 => return help(arguments, &cluster, console),
         cluster => arguments.check(cluster)?,
@@ -118,9 +130,9 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
 
 /// The part of a process other than 0.
 fn help(arguments: &Arguments, cluster: &Membership, console: &mut Console) -> Result<Exit> {
-    let Arguments { typed, question, engine, limits, work, .. } = arguments;
+    let Arguments { typed, question, limits, work, .. } = arguments;
     let share = check::help(
-        &question.check(*engine)?,
+        &question.check(arguments.engine())?,
         &typed.all,
         cluster,
         &work.control(limits, Some(cluster.clone())),

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::{Args, value_parser};
 
 use crate::api::check::{Check, Graphs, MAX_MULTI_LINKS};
+use crate::api::every_n::EveryN;
 use crate::check::Engine;
 use crate::cli::claims::{ClaimFlags, OpeningFlags};
 use crate::cli::flags::{BoundFlags, ModelFlags, process_count, unless_from};
@@ -15,9 +16,9 @@ use crate::network::Topology;
 #[derive(Args, Clone)]
 #[command(mut_arg("model", unless_from), mut_arg("topology", unless_from))]
 pub struct Question {
-    /// The number of processes, at most 6
-    #[arg(long, required_unless_present = "from", value_parser = process_count)]
-    n: Option<usize>,
+    /// The number of processes, at most 6; or `any`, to check agreement for every number at once
+    #[arg(long, required_unless_present = "from", value_parser = size)]
+    n: Option<Size>,
     #[command(flatten)]
     bounds: BoundFlags,
     #[command(flatten)]
@@ -43,8 +44,36 @@ pub struct Question {
     graphs: Option<PathBuf>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Size {
+    Any,
+    Exactly(usize),
+}
+
+impl Size {
+    fn exactly(self) -> Option<usize> {
+        if let Self::Exactly(n) = self { Some(n) } else { None }
+    }
+}
+
+fn size(text: &str) -> Result<Size, String> {
+    if text == "any" { Ok(Size::Any) } else { process_count(text).map(Size::Exactly) }
+}
+
 impl Question {
+    pub fn default_engine(&self) -> Engine {
+        if self.n == Some(Size::Any) { Engine::Crowd } else { Engine::Fast }
+    }
+
+    pub fn every_n(&self) -> Result<EveryN> {
+        Ok(EveryN { check: self.check(Engine::Crowd)?, most: self.n.and_then(Size::exactly) })
+    }
+
     pub fn check(&self, engine: Engine) -> Result<Check> {
+        ensure!(
+            self.n != Some(Size::Any) || engine == Engine::Crowd,
+            "only the crowd engine takes --n any; leave out --engine {engine}"
+        );
         let (opening, header) = self.opening.load()?;
         let mut model = self.model.load_or(header.as_ref())?;
         let (invariants, mut properties) = (self.claims.add_to(&mut model.0.claims)?, self.property.clone());
@@ -53,7 +82,11 @@ impl Question {
         }
         Ok(Check {
             model,
-            n: self.n.or(opening.as_ref().map(|opening| opening.n())).context("this process needs --n")?,
+            n: self
+                .n
+                .map(|size| size.exactly().unwrap_or(2))
+                .or(opening.as_ref().map(|opening| opening.n()))
+                .context("this process needs --n")?,
             bounds: self.bounds.bounds_or(header.as_ref()),
             properties,
             topology: self.topology.or(header.map(|header| header.topology)).unwrap_or_default(),

@@ -17,6 +17,7 @@ use smallvec::{SmallVec, smallvec};
 pub use count::Counters;
 pub use inputs::{Label, MAX_INPUT};
 pub use journal::Journal;
+pub use observe::fewest_proposals;
 pub use proposal::Proposal;
 pub use temp_vht::TempVht;
 use vht::Update;

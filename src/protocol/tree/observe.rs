@@ -2,7 +2,8 @@
 
 use super::{Proposal, Tree, Update};
 use crate::history::multiset;
-use crate::protocol::{Context, Id, Undefined};
+use crate::protocol::switches::Part;
+use crate::protocol::{Context, Id, Rules, Undefined};
 
 impl Tree {
     /// `SetUpNewLevel`, given the IDs in the Begin messages.
@@ -64,5 +65,19 @@ impl Tree {
             }
         }
         Ok(())
+    }
+}
+
+/// The fewest proposals that a leader with a neighbour accepts in a level before End, or 0 if the rules change how
+/// a level is built.
+///
+/// End reaches it only if it and a neighbour have both finished. Each needs its own `(MyID, 2)` and its own Done,
+/// and the leader's other pair leaves `ObsList` only after an Edge between two classes.
+pub fn fewest_proposals(rules: &Rules) -> u32 {
+    let rules = Rules { edge_priority: Rules::default().edge_priority, ..*rules };
+    if rules.changed().all(|switch| matches!(switch.row.acts_on, Part::Resets | Part::Leader)) {
+        5
+    } else {
+        0
     }
 }
