@@ -16,6 +16,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+pub use envelope::decode;
 use lock::Lock;
 
 const CURRENT: &str = ".checkpoint";
@@ -23,7 +24,7 @@ const PREVIOUS: &str = ".checkpoint.previous";
 const DRAFT: &str = ".checkpoint.draft";
 const LOCK: &str = ".lock";
 
-/// A kind of job, and the version of the layout of its state.
+/// A kind of job, and the version of the layout in which its state is written.
 #[derive(Clone, Copy)]
 pub struct Kind {
     pub name: &'static str,
@@ -91,7 +92,18 @@ impl Store {
         folder: &Path,
         kind: Kind,
         wanted: &Wanted,
+        warn: impl FnMut(&str),
+    ) -> Result<(Self, T)> {
+        Self::resume_any_format(folder, kind, wanted, warn, |_, bytes| decode(bytes))
+    }
+
+    /// `read` is given a format, from 1 to that of `kind`, and the bytes of a state in that format.
+    pub fn resume_any_format<T>(
+        folder: &Path,
+        kind: Kind,
+        wanted: &Wanted,
         mut warn: impl FnMut(&str),
+        read: impl Fn(u32, &[u8]) -> Result<T>,
     ) -> Result<(Self, T)> {
         let mut refusal = None;
         let is_wanted = |number: &u64| wanted.number.is_none_or(|wanted| wanted == *number);
@@ -102,7 +114,7 @@ impl Store {
             }
             // Locked before it is read, or a job that is just ending could save something newer.
             let lock = files.lock();
-            let (settings, state, fault) = match files.load() {
+            let (settings, state, fault) = match files.load(&read) {
                 Ok(loaded) => loaded,
                 // It may be the job that is meant, so an older one cannot stand in for it.
                 Err(error) => return Err(refusal.unwrap_or(error)),
@@ -222,12 +234,20 @@ impl Files {
     }
 
     /// The latest sound checkpoint and, if that is the previous one, what is wrong with the current one.
-    fn load<T: DeserializeOwned>(&self) -> Result<(Settings, T, Option<anyhow::Error>)> {
+    fn load<T>(
+        &self,
+        read_state: impl Fn(u32, &[u8]) -> Result<T>,
+    ) -> Result<(Settings, T, Option<anyhow::Error>)> {
         let read = |suffix| -> Result<(Settings, T)> {
             let path = self.path(suffix);
-            let contents = fs::read(&path).map_err(Into::into);
+            let contents = fs::read(&path).map_err(anyhow::Error::from);
             contents
-                .and_then(|bytes| envelope::open(self.kind, &bytes))
+                .and_then(|bytes| {
+                    let (format, contents) = envelope::open(self.kind, &bytes)?;
+                    let (settings, state) =
+                        postcard::take_from_bytes(contents).context(envelope::UNREADABLE)?;
+                    Ok((settings, read_state(format, state)?))
+                })
                 .with_context(|| format!("cannot use the checkpoint {}", path.display()))
         };
         match read(CURRENT) {

@@ -42,8 +42,9 @@ fn the_samples_of_every_extension_replay_and_resume() {
             assert_eq!(&as_saved[field], value, "{field} of {name}");
         }
         let searched = folder.json("search --resume --evaluations 100", 0);
-        assert_eq!(searched["evaluations"], expected["search_resumed"]["evaluations"], "{name}");
-        assert!(searched["worst_rounds"].as_u64() >= as_saved["worst_rounds"].as_u64(), "{name}");
+        for (field, value) in expected["search_resumed"].as_object().unwrap() {
+            assert_eq!(&searched[field], value, "{field} of {name}, resumed");
+        }
     }
 }
 

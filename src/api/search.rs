@@ -1,11 +1,11 @@
-//! Hunting for slow runs and violations, alone or with the other processes of a cluster.
+//! Searching for slow runs and violations, alone or with the other processes of a cluster.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result};
 
-use super::choices::{Objective, Strategy};
+use super::choices::{Objective, Strategy, Topology};
 use super::control::Control;
 use super::error::Error;
 use super::model::Model;
@@ -16,6 +16,7 @@ use super::verdict::Verdict;
 use crate::budget::Stop;
 use crate::checkpoint::{Settings, Wanted};
 use crate::cluster::{Islands, Peers, Terms};
+use crate::network;
 use crate::search::{self, Campaign, Findings, Limits, Neighbours, Progress, Question, Sizes, StrategyName};
 use crate::system::{Bounds, Property};
 
@@ -27,6 +28,8 @@ const SHARED_SEED: u64 = 0;
 pub struct Search {
     pub(crate) model: Model,
     pub(crate) sizes: Sizes,
+    pub(crate) topology: network::Topology,
+    pub(crate) multi_links: u32,
     pub(crate) bounds: Bounds,
     /// Judged besides those that always are.
     pub(crate) properties: Vec<Property>,
@@ -43,6 +46,8 @@ impl Search {
         Self {
             model,
             sizes: Sizes(n..=n),
+            topology: network::Topology::Connected,
+            multi_links: 1,
             bounds: Bounds::default(),
             properties: Vec::new(),
             objective,
@@ -64,6 +69,18 @@ impl Search {
     pub fn max_estimate(mut self, estimate: u32) -> Self {
         self.bounds.max_estimate = Some(estimate);
         self
+    }
+
+    /// The graphs among which the adversary chooses.
+    #[must_use]
+    pub fn topology(self, topology: Topology) -> Self {
+        Self { topology: topology.inner(), ..self }
+    }
+
+    /// Allows up to so many parallel links between two processes, at most 8.
+    #[must_use]
+    pub fn multi_links(self, multi_links: u32) -> Self {
+        Self { multi_links, ..self }
     }
 
     /// What to look for.
@@ -193,16 +210,37 @@ pub(crate) fn begin(
     mut settings: Settings,
     control: &Control,
 ) -> Result<Searched> {
-    let Search { model, sizes, bounds, properties, objective, strategy, seed, evaluations } =
-        question.clone();
+    let Search {
+        model,
+        sizes,
+        topology,
+        multi_links,
+        bounds,
+        properties,
+        objective,
+        strategy,
+        seed,
+        evaluations,
+    } = question.clone();
     let seed = seed.unwrap_or_else(|| {
         // Small enough to type, and for every reader of JSON.
         let seed = if control.cluster.is_some() { SHARED_SEED } else { u64::from(rand::random::<u32>()) };
         settings.0.push(("seed".to_owned(), seed.to_string()));
         seed
     });
-    let question =
-        Question { sizes, model: model.validated()?.clone(), bounds, properties, objective, strategy, seed };
+    let model = model.validated()?.clone();
+    let question = Question {
+        sizes,
+        model,
+        topology,
+        multi_links,
+        bounds,
+        properties,
+        objective,
+        strategy,
+        seed,
+        fine_moves: true,
+    };
     let limits = Limits { time: control.time, evaluations };
     go_on(Campaign::begin(question, settings, limits, &own_folder(out, control), control.warner())?, control)
 }

@@ -2,12 +2,14 @@
 
 use std::io::{self, BufWriter, Write};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
 use super::Kind;
+
+pub const UNREADABLE: &str = "another version of mc wrote it";
 
 fn heading(kind: Kind) -> String {
     format!("mc {} checkpoint, format {}", kind.name, kind.format)
@@ -43,12 +45,19 @@ pub fn seal(kind: Kind, contents: &impl Serialize, sink: impl Write) -> io::Resu
     written.and_then(|()| sink.write_all(&sum.digest128().to_le_bytes()))
 }
 
-pub fn open<T: DeserializeOwned>(kind: Kind, bytes: &[u8]) -> Result<T> {
+/// The format, which may be an earlier one than that of `kind`, and the contents.
+pub fn open(kind: Kind, bytes: &[u8]) -> Result<(u32, &[u8])> {
     let (body, _) = (bytes.split_last_chunk())
         .filter(|(body, checksum)| xxh3_128(body).to_le_bytes() == **checksum)
         .context("it is damaged (its checksum is wrong)")?;
     let mut parts = body.splitn(2, |&byte| byte == b'\n');
     let (found, expected) = (String::from_utf8_lossy(parts.next().unwrap_or_default()), heading(kind));
-    ensure!(found == expected, "it is an `{found}`, but this mc reads an `{expected}`");
-    postcard::from_bytes(parts.next().unwrap_or_default()).context("another version of mc wrote it")
+    let format = (1..=kind.format)
+        .find(|&format| found == heading(Kind { format, ..kind }))
+        .with_context(|| format!("it is an `{found}`, but this mc reads an `{expected}`"))?;
+    Ok((format, parts.next().unwrap_or_default()))
+}
+
+pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    postcard::from_bytes(bytes).context(UNREADABLE)
 }

@@ -65,17 +65,18 @@ fn a_running_job_cannot_be_resumed() {
 }
 
 #[test]
-fn another_format_is_refused() {
+fn a_later_format_is_refused_and_an_earlier_one_named() {
     let mut bytes = Vec::new();
     envelope::seal(Kind { format: 2, ..KIND }, &7u32, &mut bytes).unwrap();
-    assert!(envelope::open::<u32>(KIND, &bytes).unwrap_err().to_string().contains("format 2"));
+    assert!(envelope::open(KIND, &bytes).unwrap_err().to_string().contains("format 2"));
+    assert_eq!(envelope::open(Kind { format: 3, ..KIND }, &bytes).unwrap(), (2, &[7][..]));
 }
 
 #[test]
 fn a_large_state_is_read_back_and_a_write_that_fails_anywhere_is_reported() {
     let (state, mut bytes) = ((0..100_000).collect::<Vec<u32>>(), Vec::new());
     envelope::seal(KIND, &state, &mut bytes).unwrap();
-    assert_eq!(envelope::open::<Vec<u32>>(KIND, &bytes).unwrap(), state);
+    assert_eq!(decode::<Vec<u32>>(envelope::open(KIND, &bytes).unwrap().1).unwrap(), state);
     for room in [0, bytes.len() / 2, bytes.len() - 1] {
         let error = envelope::seal(KIND, &state, &mut bytes[..room]).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::WriteZero);

@@ -10,6 +10,7 @@ use super::typed::Typed;
 use super::{Console, Exit};
 use crate::api::search::{self, Search, Searched};
 use crate::memory::peak_memory;
+use crate::network::{MAX_MULTI_LINKS, Topology};
 use crate::report::cluster::ClusterReport;
 use crate::report::search::{SearchReport, Sweep};
 use crate::report::words::quoted;
@@ -72,6 +73,12 @@ struct QuestionFlags {
     property: Vec<Property>,
     #[command(flatten)]
     claims: ClaimFlags,
+    /// The graphs among which the adversary chooses; `any` needs --max-estimate [default: connected]
+    #[arg(long, value_enum)]
+    topology: Option<Topology>,
+    /// Allow up to K parallel links between two processes [default: 1]
+    #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(1..=i64::from(MAX_MULTI_LINKS)))]
+    multi_links: Option<u32>,
     /// What to look for
     #[arg(long, value_enum, default_value_t = Objective::Rounds)]
     objective: Objective,
@@ -108,6 +115,8 @@ fn search(arguments: &Arguments) -> Result<Searched> {
     let question = Search {
         sizes: flags.n.clone().context("a search needs --n")?,
         model,
+        topology: flags.topology.unwrap_or_default(),
+        multi_links: flags.multi_links.unwrap_or(1),
         bounds: flags.bounds.bounds(),
         properties: flags.property.clone(),
         objective: flags.objective,

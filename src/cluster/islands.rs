@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::Peers;
 use super::roster::Lane;
 use crate::budget::Stop;
-use crate::search::{Neighbours, News};
+use crate::search::{Migrants, Neighbours};
 
 pub struct Islands {
     pub peers: Peers,
@@ -29,19 +29,19 @@ impl Neighbours for Islands {
         self.peers.process
     }
 
-    fn send(&self, news: &News) {
-        self.evaluations[self.number()].store(news.evaluations, Ordering::Relaxed);
-        let Ok(bytes) = postcard::to_stdvec(news) else { return self.peers.give_up() };
+    fn send(&self, migrants: &Migrants) {
+        self.evaluations[self.number()].store(migrants.evaluations, Ordering::Relaxed);
+        let Ok(bytes) = postcard::to_stdvec(migrants) else { return self.peers.give_up() };
         for to in (0..self.peers.count()).filter(|&to| to != self.number()) {
             self.peers.send(to, Lane::Results, bytes.clone());
         }
     }
 
-    fn receive(&self) -> Option<News> {
+    fn receive(&self) -> Option<Migrants> {
         let (from, bytes) = self.peers.receive_within(Lane::Results, Duration::ZERO)?;
-        let news: News = postcard::from_bytes(&bytes).inspect_err(|_| self.peers.give_up()).ok()?;
-        self.evaluations[from].store(news.evaluations, Ordering::Relaxed);
-        Some(news)
+        let migrants: Migrants = postcard::from_bytes(&bytes).inspect_err(|_| self.peers.give_up()).ok()?;
+        self.evaluations[from].store(migrants.evaluations, Ordering::Relaxed);
+        Some(migrants)
     }
 
     fn close(&self, stop: Option<Stop>) {

@@ -11,6 +11,7 @@ use super::{Graph, graph6};
 use crate::text;
 
 pub const MAX_CHECKED_PROCESSES: usize = 6;
+pub const MAX_MULTI_LINKS: u32 = 8;
 const MAX_CANDIDATE_GRAPHS: u64 = 1 << 20;
 
 /// What a round's graph may look like.

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 
 use crate::text::printable;
-pub use family::{Family, MAX_CHECKED_PROCESSES, Topology};
+pub use family::{Family, MAX_CHECKED_PROCESSES, MAX_MULTI_LINKS, Topology};
 pub use format::Format;
 pub use graph::Graph;
 

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use crate::network::Graph;
 use crate::system::Run;
 
-/// Sees every state, and picks connected graphs. Under `union` it picks one for each block.
+/// Sees every state, and picks a graph for each round, or under `union` for each block. The schedule fits the
+/// graph to the topology.
 pub trait Adversary {
     fn choose(&mut self, run: &Run) -> Choice;
 }
@@ -15,4 +16,10 @@ pub enum Choice {
     Once(Arc<Graph>),
     /// For as long as the processes only relay messages.
     Held(Arc<Graph>),
+}
+
+impl Choice {
+    pub fn once(graph: Graph) -> Self {
+        Self::Once(Arc::new(graph))
+    }
 }

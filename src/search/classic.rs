@@ -5,9 +5,10 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 
 use super::adversary::{Adversary, Choice};
+use super::instance::Instance;
 use super::play::{Horizon, play};
 use super::question::MAX_SEARCHED_PROCESSES;
-use super::shapes::{by_priority, chain, clique, simple, star};
+use super::shapes::{by_priority, chain, clique, path, simple, star};
 use crate::budget::Budget;
 use crate::network::{Graph, Network};
 use crate::system::{Promise, Run, Setup};
@@ -46,7 +47,7 @@ impl Classic {
         if self == Self::SortedPath {
             let horizon = Horizon { last_round, past_violations: true, ..Horizon::FIRST_VIOLATION };
             // The caller learns of a stop from the budget, and may still want the rounds so far.
-            let _ = play(&mut self, setup, horizon, budget, Some(&mut network));
+            let _ = play(&mut self, &Instance::new(setup), horizon, budget, Some(&mut network));
         }
         if network.rounds() == 0 {
             network.push(self.graph(&Run::new(setup)), 1);
@@ -57,7 +58,7 @@ impl Classic {
     fn graph(self, run: &Run) -> Graph {
         let n = run.setup().n as u32;
         match self {
-            Self::Path => Graph::new((1..n).map(|p| (p - 1, p))),
+            Self::Path => path(n as usize),
             Self::Ring => Graph::new(simple((0..n).map(|p| (p, (p + 1) % n)).collect())),
             Self::Star => star(n as usize, 0),
             Self::Clique => clique(n as usize),

@@ -2,18 +2,16 @@
 
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
-
 const DEFAULT_TIME: Duration = Duration::from_secs(60);
 const SHORTEST_PAUSE: Duration = Duration::from_millis(100);
 const LONGEST_PAUSE_AFTER_A_RECORD: Duration = Duration::from_secs(1);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Limits {
-    /// For one sitting.
+    /// For one invocation of the command.
     pub time: Option<Duration>,
-    /// For each size, over all sittings.
+    /// For each size, over all invocations.
     pub evaluations: Option<u64>,
 }
 
@@ -22,7 +20,7 @@ impl Limits {
         if self == Self::default() { Self { time: Some(DEFAULT_TIME), ..self } } else { self }
     }
 
-    /// The limits of the next sitting: the rest of the time or, if it is used up, as much again.
+    /// The limits of the next invocation: the rest of the time or, if it is used up, as much again.
     pub(super) fn after(self, spent: Duration) -> Self {
         let rest = |time: Duration| Duration::from_secs(time.saturating_sub(spent).as_secs());
         Self { time: self.time.map(|time| if rest(time).is_zero() { time } else { rest(time) }), ..self }
@@ -40,13 +38,13 @@ impl Limits {
 }
 
 /// Saves often at first and after a record, but never spends more than a tenth of the time on it.
-pub struct Pace {
+pub struct SaveTimer {
     started: Instant,
     last_save: Instant,
     cost: Duration,
 }
 
-impl Pace {
+impl SaveTimer {
     pub fn new() -> Self {
         Self { started: Instant::now(), last_save: Instant::now(), cost: Duration::ZERO }
     }

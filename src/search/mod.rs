@@ -1,38 +1,38 @@
-//! Adversaries that hunt for slow runs and for violations.
+//! Adversaries that look for slow runs and for violations.
 //!
-//! An [`adversary::Adversary`] picks the graphs of one run. A genome describes an adversary, a strategy
-//! proposes genomes, a hunt evaluates them for one n, and a [`Campaign`] keeps its hunts safe on disk.
+//! An adversary picks the graphs of one run. A genome describes an adversary, a strategy proposes genomes, a
+//! `SizeSearch` evaluates them for one n, and a [`Campaign`] runs one of those for each size and saves them.
 
 mod adversary;
-mod ambush;
 mod baselines;
 mod campaign;
 mod classic;
-mod dice;
-mod exchange;
+mod fit;
 mod genome;
-mod hunt;
+mod instance;
+mod level_cache;
 mod limits;
+mod migration;
 mod objective;
+mod plan;
 mod play;
 mod question;
+mod random;
 mod record;
+mod rng;
 mod schedule;
 mod script;
 mod shapes;
+mod size_search;
+mod state;
 mod strategy;
 #[cfg(test)]
 mod tests;
 
-pub use baselines::Baselines;
 pub use campaign::{Campaign, Findings, Progress, SizeResult};
 pub use classic::Classic;
-pub use exchange::{Neighbours, News};
 pub use limits::Limits;
+pub use migration::{Migrants, Neighbours};
 pub use objective::{Objective, Score};
 pub use question::{Question, Sizes};
-pub use record::Counterexample;
 pub use strategy::StrategyName;
-
-/// Its output for a seed is the same on every platform and in every version.
-type Rng = rand_chacha::ChaCha8Rng;

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::adversary::Adversary;
+use super::instance::Instance;
 use super::schedule::Schedule;
 use crate::budget::{Budget, Stop};
 use crate::network::Network;
-use crate::system::{Run, Setup};
+use crate::system::Run;
 
 /// Where a run is left before it is over.
 #[derive(Clone, Copy)]
@@ -24,12 +25,24 @@ impl Horizon {
 /// Plays `adversary` under the judge, appending the graphs to `record` if there is one.
 pub fn play(
     adversary: &mut dyn Adversary,
-    setup: &Setup,
+    instance: &Instance,
+    horizon: Horizon,
+    budget: &Budget,
+    record: Option<&mut Network>,
+) -> Result<Run, Stop> {
+    play_until(adversary, instance, horizon, budget, record, |_| false)
+}
+
+/// As [`play`], but shows `is_enough` the state after each step, and ends early when it says so.
+pub fn play_until(
+    adversary: &mut dyn Adversary,
+    instance: &Instance,
     horizon: Horizon,
     budget: &Budget,
     mut record: Option<&mut Network>,
+    mut is_enough: impl FnMut(&Run) -> bool,
 ) -> Result<Run, Stop> {
-    let (mut run, mut schedule) = (Run::new(setup), Schedule::new(setup));
+    let (mut run, mut schedule) = (instance.start.clone(), Schedule::new(instance));
     for _ in 0..horizon.steps {
         let left = horizon.last_round - run.outcome().rounds;
         if run.is_over() || left == 0 || !(horizon.past_violations || run.evidence().is_empty()) {
@@ -40,6 +53,9 @@ pub fn play(
         let rounds = run.advance(most.min(left), |_| graph);
         if let Some(network) = &mut record {
             network.push(Arc::clone(graph), rounds);
+        }
+        if is_enough(&run) {
+            break;
         }
     }
     Ok(run)

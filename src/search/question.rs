@@ -5,37 +5,71 @@ use std::str::FromStr;
 
 use anyhow::{Result, ensure};
 use rand::SeedableRng;
-use serde::{Deserialize, Serialize};
 
-use super::{Objective, Rng, StrategyName};
+use super::instance::Instance;
+use super::level_cache::LevelCache;
+use super::objective::Objective;
+use super::rng::Rng;
+use super::strategy::StrategyName;
 use crate::model::Model;
-use crate::network::Topology;
-use crate::system::{Bounds, Property, Setup};
+use crate::network::{MAX_MULTI_LINKS, Topology};
+use crate::system::{Bounds, Promise, Property, Run};
 
 /// A genome takes memory in proportion to n squared.
 pub(super) const MAX_SEARCHED_PROCESSES: usize = 1000;
 const MAX_SIZES: usize = 64;
+/// The size of all level caches together, which comes to about 10 MB.
+const CACHED_PROCESSES_AND_LINKS: usize = 1 << 18;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub struct Question {
     pub sizes: Sizes,
     pub model: Model,
+    pub topology: Topology,
+    /// The most parallel links between two processes in a round.
+    pub multi_links: u32,
     pub bounds: Bounds,
     /// Judged besides those that always are.
     pub properties: Vec<Property>,
     pub objective: Objective,
     pub strategy: StrategyName,
     pub seed: u64,
+    /// Whether scripts look ahead and override single graphs. A search from a checkpoint of format 1 does neither,
+    /// so that its seed gives the result that it gave before.
+    pub fine_moves: bool,
 }
 
 impl Question {
-    pub(super) fn setups(&self) -> Result<Vec<Setup>> {
+    /// One for each size.
+    pub(super) fn instances(&self) -> Result<Vec<Instance>> {
         ensure!(*self.sizes.0.end() <= MAX_SEARCHED_PROCESSES, too_many());
-        self.sizes
-            .0
-            .clone()
-            .map(|n| self.model.setup(n, Topology::Connected, self.bounds)?.judging_all(&self.properties))
-            .collect()
+        ensure!(
+            (1..=MAX_MULTI_LINKS).contains(&self.multi_links),
+            "--multi-links must be from 1 to {MAX_MULTI_LINKS}"
+        );
+        self.sizes.0.clone().map(|n| self.instance(n)).collect()
+    }
+
+    fn instance(&self, n: usize) -> Result<Instance> {
+        let setup = self.model.setup(n, self.topology, self.bounds)?.judging_all(&self.properties)?;
+        ensure!(
+            self.topology == Topology::Connected || !matches!(setup.promise(), Some(Promise::Diameter(_))),
+            "--topology {} needs a --diameter of at least n - 1 = {}",
+            self.topology,
+            n - 1
+        );
+        // The other objectives need the size of every message, or the judge's word on every state.
+        let needs_only_ends =
+            matches!(self.objective, Objective::Rounds | Objective::Estimate | Objective::Level);
+        let capacity = CACHED_PROCESSES_AND_LINKS / self.sizes.0.clone().count();
+        let level_cache = LevelCache::new(&setup, capacity).filter(|_| needs_only_ends);
+        let (start, prefix) = Run::opened(&setup)?;
+        Ok(Instance {
+            multi_links: self.multi_links,
+            fine_moves: self.fine_moves,
+            level_cache,
+            ..Instance::starting_at(start, prefix)
+        })
     }
 
     /// The random numbers of one evaluation, which are the same whichever thread draws them, and when.
@@ -51,7 +85,7 @@ fn too_many() -> String {
 }
 
 /// One number of processes, or a range with both ends included.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Sizes(pub RangeInclusive<usize>);
 
 impl Sizes {

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use super::Question;
 use super::genome::Trial;
+use super::instance::Instance;
+use super::question::Question;
 use crate::budget::Budget;
 use crate::network::Network;
-use crate::system::{Outcome, Property, Run, Setup};
+use crate::system::{Outcome, Property, Run};
 use crate::trace::shrink::{Scope, shrink};
 use crate::trace::{Trace, describe};
 
@@ -21,9 +22,9 @@ pub struct Counterexample {
     pub smaller: Option<(PathBuf, usize)>,
 }
 
-pub fn trace_of(trial: &Trial, question: &Question, setup: &Setup) -> Result<Trace> {
+pub fn trace_of(trial: &Trial, question: &Question, instance: &Instance) -> Result<Trace> {
     // What was found must be saved even when the time is up.
-    let (run, network) = trial.record(setup, &Budget::unlimited()).map_err(anyhow::Error::msg)?;
+    let (run, network) = trial.record(instance, &Budget::unlimited()).map_err(anyhow::Error::msg)?;
     run.ensure_evaluated()?;
     let description = match run.outcome().findings().next() {
         Some(first) => format!("{}, found by mc search", describe(first)),

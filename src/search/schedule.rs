@@ -4,13 +4,16 @@
 use std::sync::Arc;
 
 use super::adversary::{Adversary, Choice};
-use super::shapes::{clique, star};
-use crate::network::Graph;
+use super::fit::{fits, rounds_of_block};
+use super::instance::Instance;
+use super::shapes::{clique, path, star};
+use crate::network::{Graph, Topology};
 use crate::protocol::Hearing;
-use crate::system::{Promise, Run, Setup};
+use crate::system::{Promise, Run};
 
 pub struct Schedule {
     block: u64,
+    multi_links: u32,
     /// The promised bound on the dynamic diameter, unless connectivity ensures it.
     diameter: Option<u64>,
     /// Keeps the promise by itself. One graph for all rounds that cannot matter keeps traces small.
@@ -22,18 +25,18 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(setup: &Setup) -> Self {
-        let diameter = match setup.promise() {
-            Some(Promise::Diameter(diameter)) => Some(u64::from(diameter)),
-            _ => None,
+    pub fn new(instance: &Instance) -> Self {
+        let (setup, now) = (instance.setup(), instance.start.outcome().rounds);
+        let block = u64::from(setup.rules.block_length());
+        let (diameter, filler) = match (setup.promise(), setup.topology) {
+            (Some(Promise::Diameter(diameter)), _) => (Some(u64::from(diameter)), clique(setup.n)),
+            (_, Topology::Paths) => (None, path(setup.n)),
+            _ => (None, star(setup.n, 0)),
         };
-        Self {
-            block: setup.rules.block_length().into(),
-            diameter,
-            filler: Arc::new(if diameter.is_some() { clique(setup.n) } else { star(setup.n, 0) }),
-            filled_until: 0,
-            rounds: Vec::new(),
-        }
+        // Earlier rounds may have left a window or a block open, which the filler closes.
+        let filled_until = (now + u64::from(now > 0 && diameter.is_some())).next_multiple_of(block);
+        let (multi_links, filler) = (instance.multi_links, Arc::new(filler));
+        Self { block, multi_links, diameter, filler, filled_until, rounds: Vec::new() }
     }
 
     /// The graph of the coming round, and for how many rounds it may be held.
@@ -42,18 +45,27 @@ impl Schedule {
         if now >= self.filled_until && now.is_multiple_of(self.block) {
             // No window of `diameter` rounds may go without a clique.
             let slack = self.diameter.map_or(u64::MAX, |diameter| self.filled_until + diameter - 1 - now);
-            let foregone = self.foregone_rounds(run).or((slack == 0).then_some(1));
-            if let Some(rounds) = foregone {
+            let has_no_choice = slack == 0 && self.multi_links == 1;
+            if let Some(rounds) = self.foregone_rounds(run).or(has_no_choice.then_some(1)) {
                 self.filled_until = now + rounds * self.block;
             } else {
                 self.rounds.clear();
                 match adversary.choose(run) {
-                    Choice::Held(graph) => {
+                    Choice::Once(graph) | Choice::Held(graph) if slack == 0 => {
+                        let is_missing = |link: &_| graph.arcs().binary_search(link).is_err();
+                        let links = graph.links().chain(self.filler.links().filter(is_missing));
+                        self.rounds.push(Arc::new(Graph::new(links)));
+                        self.filled_until = now + 1;
+                        return (&self.rounds[0], 1);
+                    }
+                    Choice::Held(graph) if fits(&graph, run) => {
                         self.rounds.resize(self.block as usize, graph);
                         return (&self.rounds[0], slack);
                     }
-                    Choice::Once(graph) if self.block == 1 => self.rounds.push(graph),
-                    Choice::Once(graph) => self.rounds.extend(spread(&graph, self.block as usize)),
+                    Choice::Once(graph) if self.block == 1 && fits(&graph, run) => self.rounds.push(graph),
+                    Choice::Once(graph) | Choice::Held(graph) => {
+                        self.rounds.extend(rounds_of_block(&graph, run, self.multi_links).map(Arc::new));
+                    }
                 }
             }
         }
@@ -66,18 +78,10 @@ impl Schedule {
 
     /// The rounds until someone acts, if the best message reaches all by then whatever the adversary does.
     fn foregone_rounds(&self, run: &Run) -> Option<u64> {
-        let needed = self.diameter.unwrap_or(run.setup().n as u64 - 1);
+        let needed = self.diameter.or(run.setup().is_connected().then(|| run.setup().n as u64 - 1))?;
         run.world().processes().try_fold(u64::MAX, |least, process| match process.hearing_of_phase() {
             Hearing::Best { rounds } if u64::from(rounds) >= needed => Some(least.min(rounds.into())),
             _ => None,
         })
     }
-}
-
-/// The rounds of a block: the k-th copy of a link goes in round k. So the first round of every block is
-/// connected, and with it every window, while the others need not be.
-fn spread(graph: &Graph, block: usize) -> impl Iterator<Item = Arc<Graph>> {
-    let links: Vec<_> = graph.links().collect();
-    let round = move |k| links.chunk_by(|a, b| a == b).filter_map(|copies| copies.get(k).copied()).collect();
-    (0..block).map(round).map(|links: Vec<_>| Arc::new(Graph::new(links)))
 }

@@ -3,7 +3,7 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::Rng;
+use super::rng::Rng;
 use crate::network::Graph;
 use crate::system::Run;
 
@@ -15,6 +15,10 @@ pub fn star(n: usize, centre: u32) -> Graph {
 
 pub fn clique(n: usize) -> Graph {
     Graph::new((0..n as u32).flat_map(|b| (0..b).map(move |a| (a, b))))
+}
+
+pub fn path(n: usize) -> Graph {
+    Graph::new((1..n as u32).map(|p| (p - 1, p)))
 }
 
 pub fn spokes(centre: u32, processes: impl IntoIterator<Item = u32>) -> impl Iterator<Item = Link> {

@@ -2,17 +2,22 @@ use proptest::prelude::*;
 use rand::SeedableRng;
 
 use super::genome::Genome;
-use super::play::Horizon;
-use super::script::Script;
-use super::{Classic, Objective, Question, Rng, Sizes, StrategyName, play};
+use super::instance::Instance;
+use super::play::{Horizon, play};
+use super::rng::Rng;
+use super::script::{ForcedReset, Script};
+use super::{Classic, Objective, Question, Sizes, StrategyName};
 use crate::budget::Budget;
 use crate::model::Model;
+use crate::network::Topology;
 use crate::network::random::seeded;
-use crate::system::{Bounds, Run, Setup};
+use crate::system::{Bounds, Outcome, Property, Run};
 
-const MODELS: [&str; 9] = [
+const MODELS: [&str; 11] = [
     "paper",
     "as-printed",
+    "repaired",
+    "own-up",
     "uncongested",
     "simultaneous+inputs",
     "optimized",
@@ -21,51 +26,75 @@ const MODELS: [&str; 9] = [
     "leaderless",
     "broken-short-phases",
 ];
+const TOPOLOGIES: [Topology; 5] =
+    [Topology::Connected, Topology::Connected, Topology::Any, Topology::Trees, Topology::Paths];
 
 /// `parameter` is the block or the diameter, for the models that have one.
-fn setup(name: &str, n: usize, parameter: u32) -> Setup {
+fn question(name: &str, n: usize, parameter: u32) -> Question {
     let mut model = Model { inputs: Some(vec![0, 0, 1]), ..Model::load(name).unwrap() };
     model.rules.block = model.rules.union.then_some(parameter);
     model.rules.diameter = model.rules.leaderless.then_some(parameter);
-    let (objective, strategy) = (Objective::Rounds, StrategyName::Genetic);
-    let question = Question {
+    Question {
         sizes: Sizes(n..=n),
         model,
+        topology: Topology::Connected,
+        multi_links: 1,
         bounds: Bounds::default(),
         properties: Vec::new(),
-        objective,
-        strategy,
+        objective: Objective::Rounds,
+        strategy: StrategyName::Genetic,
         seed: 0,
-    };
-    question.setups().unwrap().remove(0)
-}
-
-fn genome(setup: &Setup, seed: u64) -> Genome {
-    let rng = &mut Rng::seed_from_u64(seed);
-    let founder = Script::founder(setup, rng);
-    match seed % 32 {
-        0..8 => Genome::Dice(seed),
-        changes => Genome::Script((8..changes).fold(founder, |script, _| script.mutated(setup, rng))),
+        fine_moves: true,
     }
 }
 
+fn instance(question: &Question) -> Instance {
+    question.instances().unwrap().remove(0)
+}
+
+fn genome(instance: &Instance, seed: u64) -> Genome {
+    let rng = &mut Rng::seed_from_u64(seed);
+    let founder = Script::founder(instance, rng);
+    match seed % 32 {
+        0..8 => Genome::Random(seed),
+        changes => Genome::Script((8..changes).fold(founder, |script, _| script.mutated(instance, rng))),
+    }
+}
+
+/// The outcome of the whole run.
+fn played(script: Script, instance: &Instance) -> Outcome {
+    let budget = Budget::unlimited();
+    let trial = Genome::Script(script).evaluate(instance, Objective::Rounds, u64::MAX, &budget).unwrap();
+    trial.record(instance, &budget).unwrap().0.outcome().clone()
+}
+
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(300))]
     #[test]
     fn every_genome_keeps_the_promise_and_plays_as_it_would_round_by_round(
         model in prop::sample::select(&MODELS),
+        topology in prop::sample::select(&TOPOLOGIES),
+        multi_links in 1..=2u32,
         n in 1..=6usize,
         parameter in 1..=3u32,
         seed: u64,
     ) {
-        let (setup, budget) = (setup(model, n, parameter), Budget::unlimited());
-        let trial = genome(&setup, seed).evaluate(&setup, Objective::Rounds, u64::MAX, &budget).unwrap();
-        let (run, network) = trial.record(&setup, &budget).unwrap();
-        prop_assert!(setup.admit(&network).is_ok(), "{:?}", setup.admit(&network));
-        let mut naive = Run::new(&setup);
+        let mut question = Question { multi_links, ..question(model, n, parameter) };
+        if !question.model.rules.leaderless {
+            question.topology = topology;
+        }
+        if question.topology == Topology::Any {
+            question.bounds = Bounds { levels: Some(3), max_estimate: Some(4) };
+        }
+        let (instance, budget) = (instance(&question), Budget::unlimited());
+        let trial = genome(&instance, seed).evaluate(&instance, Objective::Rounds, u64::MAX, &budget).unwrap();
+        let (run, network) = trial.record(&instance, &budget).unwrap();
+        prop_assert!(instance.setup().admit(&network).is_ok(), "{:?}", instance.setup().admit(&network));
+        let mut naive = Run::new(instance.setup());
         for round in 1..=trial.rounds {
-            // `mc check` allows simple graphs only, and the two must be comparable.
-            prop_assert!(network.graph(round).arcs().is_sorted_by(|a, b| a < b));
+            // `mc check` allows no more parallel links, and the two must be comparable.
+            let mut copies = network.graph(round).arcs().chunk_by(|a, b| a == b);
+            prop_assert!(copies.all(|copies| copies.len() <= multi_links as usize));
             naive.step(network.graph(round));
         }
         prop_assert_eq!(naive.outcome(), run.outcome());
@@ -73,13 +102,68 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(seeded(48))]
+    #[test]
+    fn the_level_cache_foretells_what_playing_gives(
+        model in prop::sample::select(&["paper", "published", "repaired", "own-up", "optimized-repaired", "union"]),
+        topology in prop::sample::select(&[Topology::Connected, Topology::Trees, Topology::Paths]),
+        multi_links in 1..=2u32,
+        levels in prop::option::of(1..12u32),
+        n in 1..=7usize,
+        seed: u64,
+    ) {
+        let bounds = Bounds { levels, max_estimate: None };
+        let question = Question { topology, multi_links, bounds, ..question(model, n, 2) };
+        let (cached, rng) = (instance(&question), &mut Rng::seed_from_u64(seed));
+        let uncached = Instance { level_cache: None, ..instance(&question) };
+        prop_assert!(cached.level_cache.is_some());
+        let mut script = Script::founder(&cached, rng);
+        for _ in 0..8 {
+            script = script.mutated(&cached, rng);
+            let [foretold, whole] = [&cached, &uncached].map(|instance| {
+                let genome = Genome::Script(script.clone());
+                let played = genome.outcome(instance, Horizon::FIRST_VIOLATION, &Budget::unlimited());
+                Outcome { message_bits: 0, ..played.unwrap().0 }
+            });
+            prop_assert_eq!(foretold, whole);
+        }
+    }
+}
+
+#[test]
+fn a_run_whose_levels_are_cached_is_played_only_until_it_is_settled() {
+    let instance = instance(&question("paper", 8, 1));
+    let genome = Genome::Script(Script::of_paths(instance.setup()));
+    let rounds = |steps| {
+        genome.clone().evaluate(&instance, Objective::Rounds, steps, &Budget::unlimited()).unwrap().rounds
+    };
+    let (cut_short, whole) = (rounds(200), rounds(u64::MAX));
+    assert!(cut_short < whole / 4 && rounds(200) == whole, "{cut_short} of {whole}");
+}
+
+#[test]
+fn the_level_cache_is_off_wherever_a_level_depends_on_more_than_it_keeps() {
+    let has_cache = |question: Question| instance(&question).level_cache.is_some();
+    for model in ["as-printed", "broken-doubling-ids", "simultaneous", "inputs", "leaderless", "uncongested"]
+    {
+        assert!(!has_cache(question(model, 4, 3)), "{model}");
+    }
+    let (paper, bounds) = (question("paper", 4, 1), Bounds { levels: None, max_estimate: Some(4) });
+    assert!(!has_cache(Question { topology: Topology::Any, bounds, ..paper.clone() }));
+    for objective in [Objective::MessageSize, Objective::Violation, Objective::WrongCount] {
+        assert!(!has_cache(Question { objective, ..paper.clone() }), "{objective}");
+    }
+    assert!(has_cache(Question { properties: vec![Property::SameBuild], ..paper }));
+}
+
 #[test]
 fn classic_adversaries_take_the_same_rounds_as_their_networks() {
-    let (setup, budget) = (setup("paper", 8, 1), Budget::unlimited());
+    let (instance, budget) = (instance(&question("paper", 8, 1)), Budget::unlimited());
     let rounds = |mut classic: Classic| {
-        let played = play::play(&mut classic, &setup, Horizon::FIRST_VIOLATION, &budget, None).unwrap();
-        let mut run = Run::new(&setup);
-        run.play(&classic.network(&setup, u64::MAX, &budget).unwrap(), u64::MAX, &budget).unwrap();
+        let played = play(&mut classic, &instance, Horizon::FIRST_VIOLATION, &budget, None).unwrap();
+        let mut run = instance.start.clone();
+        run.play(&classic.network(instance.setup(), u64::MAX, &budget).unwrap(), u64::MAX, &budget).unwrap();
         assert_eq!((run.outcome(), run.outcome().output), (played.outcome(), Some(8)));
         run.outcome().rounds
     };
@@ -88,11 +172,28 @@ fn classic_adversaries_take_the_same_rounds_as_their_networks() {
 }
 
 #[test]
-fn the_plain_script_loses_a_whole_level_at_every_short_estimate() {
-    let setup = setup("paper", 12, 1);
-    let genome = Genome::Script(Script::plain(&setup));
-    let trial = genome.evaluate(&setup, Objective::Rounds, u64::MAX, &Budget::unlimited()).unwrap();
-    let outcome = trial.record(&setup, &Budget::unlimited()).unwrap().0.outcome().clone();
+fn the_script_of_paths_loses_a_whole_level_at_every_short_estimate() {
+    let instance = instance(&question("paper", 12, 1));
+    let outcome = played(Script::of_paths(instance.setup()), &instance);
     assert_eq!(outcome.resets.iter().map(|reset| reset.1).collect::<Vec<_>>(), [1; 4]);
     assert!(outcome.finished[0] < outcome.resets[0].0);
+}
+
+#[test]
+fn a_reset_at_the_last_moment_falls_in_the_level_that_would_have_ended_the_run() {
+    let instance = instance(&question("paper", 6, 1));
+    let resets = vec![ForcedReset::at_last_moment(6); 3];
+    let outcome = played(Script { resets, ..Script::of_paths(instance.setup()) }, &instance);
+    let last_level = outcome.finished.len() as u32;
+    assert_eq!(outcome.resets.iter().map(|reset| reset.1).collect::<Vec<_>>(), [last_level; 3]);
+}
+
+#[test]
+fn an_error_that_is_kept_at_large_doubles_the_last_estimate() {
+    let bounds = Bounds { levels: Some(3), max_estimate: None };
+    let instance = instance(&Question { bounds, ..question("paper", 17, 1) });
+    let estimate = |keeps_first_error| {
+        played(Script { keeps_first_error, ..Script::of_paths(instance.setup()) }, &instance).max_estimate
+    };
+    assert_eq!([estimate(false), estimate(true)], [16, 32]);
 }

@@ -3,7 +3,9 @@
 //! A released type never changes: a test pins its schema, and tests/data/formats has samples. What is new goes
 //! into a type of the next format.
 
+pub mod convert;
 pub mod model;
+pub mod search;
 pub mod switches;
 #[cfg(test)]
 mod tests;

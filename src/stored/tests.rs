@@ -1,1 +1,48 @@
+//! Each stored schema is pinned by a file in `tests/data/schemas`. A released one is never written again.
 
+use std::path::Path;
+
+use serde_reflection::{Tracer, TracerConfig};
+
+use super::search;
+use crate::system::Property;
+
+/// Compares the schema of the listed types, and of all that they hold, with the file `$name`. Enums must be listed.
+macro_rules! assert_schema {
+    ($name:literal: $($type:ty),* $(,)?) => {{
+        let mut tracer = Tracer::new(TracerConfig::default());
+        $(tracer.trace_simple_type::<$type>().unwrap();)*
+        assert_pinned($name, tracer);
+    }};
+}
+
+/// A line for each type.
+fn assert_pinned(name: &str, tracer: Tracer) {
+    let line = |(name, shape)| format!("{name} {}\n", serde_json::to_string(&shape).unwrap());
+    let schema: String = tracer.registry().unwrap().into_iter().map(line).collect();
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/data/schemas/{name}.txt"));
+    let pinned = std::fs::read_to_string(&path).unwrap_or_default().replace('\r', "");
+    assert!(schema == pinned, "{} does not hold this schema:\n{schema}", path.display());
+}
+
+#[test]
+fn a_search_checkpoint_of_format_1_keeps_its_schema() {
+    use search::v1::*;
+    assert_schema!("search-1": Rank, Shape, Action, Trigger, Genome, Strategy, Checkpoint);
+}
+
+#[test]
+fn a_search_checkpoint_of_format_2_keeps_its_schema() {
+    use search::v2::*;
+    assert_schema!("search-2": Rank, Shape, Action, Trigger, Extent, Genome, Strategy, Checkpoint);
+}
+
+#[test]
+fn properties_keep_the_bits_that_files_know_them_by() {
+    let names: Vec<_> = Property::all().take(17).map(|property| property.to_string()).collect();
+    assert_eq!(
+        names.join(" "),
+        "count estimate-agreement phase-agreement vht-agreement view red-edges estimate-bound termination message-size \
+         leader-never-errs defined simultaneity multiset obs-list frequencies few-broadcasts same-build"
+    );
+}

@@ -20,7 +20,7 @@ pub use answer::{CheckAnswer, Counterexample, GoalAnswer};
 pub use checkpoints::Destination;
 use checkpoints::{CheckpointWriter, Inputs};
 use passes::Passes;
-pub use question::{Check, Graphs, MAX_MULTI_LINKS};
+pub use question::{Check, Graphs};
 pub use sharing::{Lead, help};
 pub use traces::TraceFiles;
 

@@ -8,11 +8,9 @@ use anyhow::{Result, bail, ensure};
 use crate::api::{self, Error, Model, Trace};
 use crate::budget::Budget;
 use crate::check::{Engine, Job};
-use crate::network::{Family, Graph, MAX_PROCESSES, Network, Topology};
+use crate::network::{Family, Graph, MAX_MULTI_LINKS, MAX_PROCESSES, Network, Topology};
 use crate::system::{Bounds, Claim, Kind, Properties, Property};
 use crate::text::{excerpt, suggestion};
-
-pub const MAX_MULTI_LINKS: u32 = 8;
 
 /// The question for [`check`](crate::check()): does every run within these bounds keep the properties?
 #[derive(Clone, Debug)]

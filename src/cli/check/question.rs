@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use clap::{Args, value_parser};
 
-use crate::api::check::{Check, Graphs, MAX_MULTI_LINKS};
+use crate::api::check::{Check, Graphs};
 use crate::api::every_n::EveryN;
 use crate::check::Engine;
 use crate::cli::claims::{ClaimFlags, OpeningFlags};
 use crate::cli::flags::{BoundFlags, ModelFlags, process_count, unless_from};
 use crate::cli::values::PropertyName;
-use crate::network::Topology;
+use crate::network::{MAX_MULTI_LINKS, Topology};
 
 #[derive(Args, Clone)]
 #[command(mut_arg("model", unless_from), mut_arg("topology", unless_from))]

@@ -1,5 +1,6 @@
 //! The summary of a search.
 
+mod best_run;
 mod plot;
 mod power_law;
 mod sweep;
@@ -10,12 +11,14 @@ use std::time::Duration;
 use bytesize::ByteSize;
 use serde_json::{Value, json};
 
-use super::words::{self, count, field, number, quoted};
+use super::words::{self, count, field, quoted};
 use super::{claims, explain};
 use crate::api::Verdict;
 use crate::api::search::Searched;
+use crate::network::Topology;
 use crate::search::{Question, SizeResult};
-use crate::system::{Ending, Kind, Outcome};
+use crate::system::Kind;
+use best_run::{describe, size_json};
 pub use sweep::Sweep;
 
 pub struct SearchReport<'a> {
@@ -46,6 +49,8 @@ impl SearchReport<'_> {
             ("shrunk_trace", json!(smaller.map(|(path, _)| path.to_string_lossy()))),
             ("model", json!(question.model.name)),
             ("levels", json!(question.bounds.levels)),
+            ("topology", json!(question.topology)),
+            ("multi_links", json!(question.multi_links)),
             ("objective", json!(question.objective)),
             ("strategy", json!(question.strategy)),
             ("seed", json!(question.seed)),
@@ -61,11 +66,13 @@ impl SearchReport<'_> {
     }
 
     pub fn text(&self) -> String {
-        let Question { sizes, model, bounds, objective, strategy, seed, .. } =
+        let Question { sizes, model, topology, multi_links, bounds, objective, strategy, seed, .. } =
             &self.searched.campaign.question;
         let (first, last) = (*sizes.0.start(), count(*sizes.0.end() as u64, "process"));
         let system = [
             Some(if sizes.is_sweep() { format!("{first} to {last}") } else { last }),
+            (*topology != Topology::Connected).then(|| format!("topology {topology}")),
+            (*multi_links > 1).then(|| format!("up to {multi_links} parallel links")),
             bounds.levels.map(|levels| format!("up to level {levels}")),
             bounds.max_estimate.map(|estimate| format!("DiamEstimate up to {estimate}")),
         ];
@@ -130,37 +137,6 @@ impl SearchReport<'_> {
             _ => format!("INCOMPLETE: {}", self.searched.reason().unwrap_or_default()),
         }
     }
-}
-
-fn size_json(size: &SizeResult) -> Value {
-    let outcome = size.best.as_ref().map(|(outcome, _)| outcome);
-    json!({
-        "n": size.n,
-        "worst_rounds": outcome.map(|outcome| outcome.rounds),
-        "max_estimate": outcome.map(|outcome| outcome.max_estimate),
-        "answering_level": outcome.and_then(answering_level),
-        "message_bits": outcome.map(|outcome| outcome.message_bits),
-        "trace": size.best.as_ref().map(|(_, path)| path.to_string_lossy()),
-    })
-}
-
-fn answering_level(outcome: &Outcome) -> Option<usize> {
-    (outcome.ending == Some(Ending::Output)).then_some(outcome.finished.len())
-}
-
-fn describe(outcome: &Outcome, n: usize) -> String {
-    let end = match answering_level(outcome) {
-        Some(level) => format!("answers at level {level}"),
-        None => format!("no answer after {}", count(outcome.finished.len() as u64, "level")),
-    };
-    format!(
-        "{} ({:.1} n^3) for n = {n}: {end}\n{}, DiamEstimate {}, largest message {} bits",
-        count(outcome.rounds, "round"),
-        outcome.rounds as f64 / (n as f64).powi(3),
-        count(outcome.resets.len() as u64, "reset"),
-        outcome.max_estimate,
-        number(outcome.message_bits)
-    )
 }
 
 fn rounded(time: Duration) -> Duration {

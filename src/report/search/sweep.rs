@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::{Value, json};
 
+use super::best_run::size_json;
+use super::plot;
 use super::power_law::PowerLaw;
-use super::{plot, size_json};
 use crate::checkpoint::Store;
 use crate::files::write_atomically;
 use crate::report::words::{field, number, quoted};

@@ -6,13 +6,13 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use crate::network::Graph;
-use crate::search::Rng;
+use crate::search::instance::Instance;
+use crate::search::rng::Rng;
 use crate::search::shapes::{Link, RandomGraphs, simple, spokes};
-use crate::system::Setup;
 
-/// A connected graph. Only under `union`, where the rounds of a block add up, can a link come twice.
+/// Sorted links, each with its smaller end first. They connect all processes unless the topology is `any`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Layout(Arc<[Link]>);
+pub struct Layout(pub Arc<[Link]>);
 
 /// A change that means the same in every layout, so that it can be made to many levels at once.
 #[derive(Clone, Copy)]
@@ -31,13 +31,21 @@ pub enum Edit {
     Graft(u32, u32),
     /// Doubles the process's link towards the leader, or makes it single again.
     Double(u32),
+    /// Gives the link so many copies.
+    Repeat(Link, u32),
 }
 
 impl Edit {
-    pub fn random(setup: &Setup, rng: &mut Rng) -> Self {
-        let n = setup.n as u32;
+    pub fn random(instance: &Instance, rng: &mut Rng) -> Self {
+        let (setup, n) = (instance.setup(), instance.setup().n as u32);
         let a = rng.random_range(1.min(n - 1)..n);
         let b = (a + rng.random_range(1..n.max(2))) % n;
+        if repeats_links(instance) && rng.random_bool(0.4) {
+            return Self::Repeat(
+                (a.min(b), a.max(b)),
+                rng.random_range(1..=instance.most_copies().min(n + 1)),
+            );
+        }
         match rng.random_range(0..6 + u32::from(setup.rules.block_length() > 1)) {
             0 => Self::Toggle((a.min(b), a.max(b))),
             1 => Self::Swap(a, b),
@@ -48,6 +56,18 @@ impl Edit {
             _ => Self::Double(a),
         }
     }
+
+    /// What a swap makes of a link.
+    fn renamed(self, (p, q): Link) -> Link {
+        let Self::Swap(a, b) = self else { return (p, q) };
+        let [p, q] =
+            [p, q].map(|p| [(a, b), (b, a)].iter().find(|pair| pair.0 == p).map_or(p, |pair| pair.1));
+        (p.min(q), p.max(q))
+    }
+}
+
+fn repeats_links(instance: &Instance) -> bool {
+    instance.fine_moves && instance.most_copies() > 1
 }
 
 impl Layout {
@@ -55,8 +75,17 @@ impl Layout {
         Self(simple(links.into_iter().collect()).into())
     }
 
-    pub fn random(n: usize, rng: &mut Rng) -> Self {
-        Self::new(RandomGraphs::any(n, rng).links(n, rng))
+    pub fn random(instance: &Instance, rng: &mut Rng) -> Self {
+        Self(instance.random_links(RandomGraphs::any(instance.setup().n, rng), rng).into())
+    }
+
+    /// An edit of this one, or now and then a new one.
+    pub fn varied(&self, instance: &Instance, rng: &mut Rng) -> Self {
+        if rng.random_bool(0.3) {
+            Self::random(instance, rng)
+        } else {
+            self.edited(Edit::random(instance, rng), instance)
+        }
     }
 
     /// The leader, then process 1 as the hub of a star, from which the last `tail` processes form a path.
@@ -80,16 +109,14 @@ impl Layout {
         Graph::new(self.0.iter().copied())
     }
 
-    /// An edit that would disconnect the graph changes nothing.
-    pub fn edited(&self, edit: Edit, n: usize) -> Self {
+    /// An edit that would disconnect the graph changes nothing, unless that is allowed.
+    pub fn edited(&self, edit: Edit, instance: &Instance) -> Self {
         let links = self.0.iter().copied();
         let edited = match edit {
             Edit::Toggle(link) if self.0.contains(&link) => Self::new(links.filter(|&other| other != link)),
             Edit::Toggle(link) => Self::new(links.chain([link])),
-            Edit::Swap(a, b) => {
-                let swap = |p| [(a, b), (b, a)].iter().find(|pair| pair.0 == p).map_or(p, |pair| pair.1);
-                Self::new(links.map(|(p, q)| (swap(p), swap(q))))
-            }
+            Edit::Swap(..) => Self::new(links.map(|link| edit.renamed(link))),
+            Edit::Repeat(link, _) => Self::new(links.chain([link])),
             Edit::Hang(a, b) => Self::new(self.without(a).chain([(a, b)])),
             Edit::Twin(a, b) => {
                 let rest = Self::new(self.without(a));
@@ -103,13 +130,27 @@ impl Layout {
             Edit::Graft(a, b) => Self::new(self.cut(a, self.towards_leader(a).unwrap_or(a)).chain([(a, b)])),
             Edit::Double(a) => self.doubled(a).unwrap_or_else(|| self.clone()),
         };
-        if edited.graph().is_connected(n) { edited } else { self.clone() }
+        if instance.setup().is_connected() && !edited.graph().is_connected(instance.setup().n) {
+            return self.clone();
+        }
+        if !repeats_links(instance) || matches!(edit, Edit::Double(_)) {
+            return edited;
+        }
+        let copies = |link| match edit {
+            Edit::Repeat(repeated, copies) if link == repeated => copies as usize,
+            _ => self.copies(edit.renamed(link)).max(1),
+        };
+        Self(edited.0.iter().flat_map(|&link| std::iter::repeat_n(link, copies(link))).collect())
+    }
+
+    fn copies(&self, link: Link) -> usize {
+        self.0.partition_point(|&other| other <= link) - self.0.partition_point(|&other| other < link)
     }
 
     fn doubled(&self, process: u32) -> Option<Self> {
         let above = self.towards_leader(process)?;
         let link = (process.min(above), process.max(above));
-        let copies = 3 - self.0.iter().filter(|&&other| other == link).count();
+        let copies = if self.copies(link) == 1 { 2 } else { 1 };
         let mut links: Vec<_> = self.cut(process, above).chain(std::iter::repeat_n(link, copies)).collect();
         links.sort_unstable();
         Some(Self(links.into()))

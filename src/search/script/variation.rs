@@ -5,46 +5,81 @@ use std::ops::Range;
 use rand::RngExt;
 use rand::seq::IndexedMutRandom;
 
-use super::layout::Edit;
-use super::{Layout, Sabotage, Script};
-use crate::search::Rng;
+use super::decisions::Script;
+use super::forced_reset::{Extent, ForcedReset};
+use super::layout::{Edit, Layout};
+use crate::search::instance::Instance;
+use crate::search::rng::Rng;
 use crate::system::Setup;
+
+/// Divided by n, the share of mutations that are fine moves. They gain a few rounds, which only small runs notice.
+const FINE_SHARE: f64 = 2.0;
 
 impl Script {
     /// Every begin round is a path from the leader.
-    pub fn plain(setup: &Setup) -> Self {
-        let sabotages = vec![Sabotage::latest(setup.n); Self::short_estimates(setup.n)];
-        Self { layouts: vec![Layout::comet(setup.n, setup.n)], sabotages }
+    pub fn of_paths(setup: &Setup) -> Self {
+        let resets = vec![ForcedReset::after_first_level(setup.n); Self::short_estimates(setup)];
+        Self { layouts: vec![Layout::comet(setup.n, setup.n)], resets, keeps_first_error: false }
     }
 
     /// An opening, then a comet whose tail grows at its root until it is a path.
     ///
     /// A guess is exact unless its class splits. So while the hub's neighbours lose a process to the tail in
     /// every level, nobody is counted; and along the final path, counting gains only one process a level.
-    pub fn founder(setup: &Setup, rng: &mut Rng) -> Self {
-        let (n, mut script) = (setup.n, Self::plain(setup));
+    pub fn founder(instance: &Instance, rng: &mut Rng) -> Self {
+        let (n, mut script) = (instance.setup().n, Self::of_paths(instance.setup()));
         let first_tail;
         (script.layouts, first_tail) = if rng.random() {
             (vec![Layout::comet(n, 1), Layout::fork(n)], 3)
         } else {
-            ((0..rng.random_range(0..=3)).map(|_| Layout::random(n, rng)).collect(), rng.random_range(1..=n))
+            let opening = (0..rng.random_range(0..=3)).map(|_| Layout::random(instance, rng)).collect();
+            (opening, rng.random_range(1..=n))
         };
         let tails = (first_tail..n).step_by(rng.random_range(1..=2)).chain([n]);
         script.layouts.extend(tails.map(|tail| Layout::comet(n, tail)));
-        script.layouts.truncate(Self::deepest_level(setup));
-        for sabotage in &mut script.sabotages {
+        script.layouts.truncate(Self::deepest_level(instance.setup()));
+        if instance.fine_moves {
+            script.time_resets(instance.setup(), rng);
+        }
+        for forced in &mut script.resets {
             while rng.random_bool(0.3) {
-                sabotage.mutate(setup, rng);
+                forced.mutate(instance, rng);
             }
         }
         script
     }
 
-    pub fn mutated(mut self, setup: &Setup, rng: &mut Rng) -> Self {
+    /// Times all resets together, since a change to one of them seldom pays by itself.
+    fn time_resets(&mut self, setup: &Setup, rng: &mut Rng) {
+        let (n, count) = (setup.n, self.resets.len());
+        if count == 0 {
+            return;
+        }
+        let (early, late) = (ForcedReset::after_first_level(n), ForcedReset::at_last_moment(n));
+        self.resets.fill(early);
+        self.resets[0].levels_before = Extent::Exactly([0, 0, 0, 1, 1, 2][rng.random_range(0..6)]);
+        // Levels that are built at a small estimate are cheap, so waiting pays only if they are lost or the run ends.
+        let waiting_can_pay = setup.rules.reset_ceiling || setup.bounds != Default::default();
+        match rng.random_range(0..6) {
+            0..=2 if waiting_can_pay => self.resets[rng.random_range(0..count)..].fill(late),
+            3 => self.resets[rng.random_range(0..count)].slow_reset = true,
+            _ => {}
+        }
+        if !setup.is_connected() {
+            self.resets.iter_mut().for_each(|forced| forced.hiding = Extent::Utmost);
+        }
+        self.keeps_first_error = rng.random_bool(0.3);
+    }
+
+    pub fn mutated(mut self, instance: &Instance, rng: &mut Rng) -> Self {
         loop {
-            match self.sabotages.choose_mut(rng).filter(|_| rng.random_bool(0.25)) {
-                Some(sabotage) => sabotage.mutate(setup, rng),
-                None => self.mutate_layouts(setup, rng),
+            if instance.fine_moves && rng.random_bool((FINE_SHARE / instance.setup().n as f64).min(0.4)) {
+                self.refine(instance, rng);
+            } else {
+                match self.resets.choose_mut(rng).filter(|_| rng.random_bool(0.25)) {
+                    Some(forced) => forced.mutate(instance, rng),
+                    None => self.mutate_layouts(instance, rng),
+                }
             }
             if rng.random_bool(0.6) {
                 return self;
@@ -52,47 +87,55 @@ impl Script {
         }
     }
 
-    /// The early levels of one parent and the later ones of the other, with each sabotage from either.
+    fn refine(&mut self, instance: &Instance, rng: &mut Rng) {
+        let level =
+            rng.random_range(1..=Self::deepest_level(instance.setup()).min(self.layouts.len() + 2)) as u32;
+        let layout = self.layout(level).clone();
+        match (rng.random_range(0..32), self.resets.choose_mut(rng)) {
+            (_, None) => self.mutate_layouts(instance, rng),
+            (0, _) => self.keeps_first_error ^= true,
+            (1 | 2, _) => self.time_resets(instance.setup(), rng),
+            (_, Some(forced)) => forced.refine((level, &layout), instance, rng),
+        }
+    }
+
+    /// The early levels of one parent and the later ones of the other, with each reset from either.
     pub fn crossed(&self, other: &Self, rng: &mut Rng) -> Self {
         let cut = rng.random_range(0..=self.layouts.len().min(other.layouts.len()));
-        let pairs = self.sabotages.iter().zip(&other.sabotages);
+        let pairs = self.resets.iter().zip(&other.resets);
         Self {
             layouts: [&self.layouts[..cut], &other.layouts[cut..]].concat(),
-            sabotages: pairs.map(|(own, others)| if rng.random() { own } else { others }.clone()).collect(),
+            resets: pairs.map(|(own, others)| if rng.random() { own } else { others }.clone()).collect(),
+            keeps_first_error: self.keeps_first_error,
         }
     }
 
     /// A graph that might do for `level`, in place of the one that it has.
-    pub fn candidate_layout(&self, level: u32, setup: &Setup, rng: &mut Rng) -> Layout {
-        let n = setup.n;
+    pub fn candidate_layout(&self, level: u32, instance: &Instance, rng: &mut Rng) -> Layout {
+        let n = instance.setup().n;
         match rng.random_range(0..8) {
-            0 | 1 => Layout::random(n, rng),
+            0 | 1 => Layout::random(instance, rng),
             2 => Layout::comet(n, rng.random_range(1..=n)),
-            _ => self.layout(level).edited(Edit::random(setup, rng), n),
+            _ => self.layout(level).edited(Edit::random(instance, rng), instance),
         }
     }
 
-    /// Lists the layouts of exactly so many levels.
-    pub fn spell_out(&mut self, levels: usize) {
-        self.layouts.resize(levels, self.layout(levels as u32).clone());
-    }
-
-    fn mutate_layouts(&mut self, setup: &Setup, rng: &mut Rng) {
-        let (n, deepest) = (setup.n, Self::deepest_level(setup));
+    fn mutate_layouts(&mut self, instance: &Instance, rng: &mut Rng) {
+        let deepest = Self::deepest_level(instance.setup());
         let at = rng.random_range(0..deepest.min(self.layouts.len() + 2));
         self.spell_out(self.layouts.len().max(at + 2));
         let span = span(at, self.layouts.len(), rng);
         match rng.random_range(0..16) {
-            0 => self.layouts.insert(at, self.candidate_layout(at as u32 + 1, setup, rng)),
+            0 => self.layouts.insert(at, self.candidate_layout(at as u32 + 1, instance, rng)),
             1 => drop(self.layouts.remove(at)),
-            2 => self.layouts[at] = self.candidate_layout(at as u32 + 1, setup, rng),
+            2 => self.layouts[at] = self.candidate_layout(at as u32 + 1, instance, rng),
             3 => {
                 let layout = self.layouts[at].clone();
                 self.layouts[span].fill(layout);
             }
             _ => {
-                let edit = Edit::random(setup, rng);
-                self.layouts[span].iter_mut().for_each(|layout| *layout = layout.edited(edit, n));
+                let edit = Edit::random(instance, rng);
+                self.layouts[span].iter_mut().for_each(|layout| *layout = layout.edited(edit, instance));
             }
         }
         self.layouts.truncate(deepest);

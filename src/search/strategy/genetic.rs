@@ -2,13 +2,14 @@
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
-use serde::{Deserialize, Serialize};
 
 use super::island::Island;
-use crate::search::ambush::Plan;
 use crate::search::genome::{Genome, Trial};
+use crate::search::instance::Instance;
+use crate::search::objective::Objective;
+use crate::search::plan::Plan;
+use crate::search::rng::Rng;
 use crate::search::script::Script;
-use crate::search::{Objective, Rng};
 use crate::system::Setup;
 
 const ISLANDS: usize = 4;
@@ -20,10 +21,9 @@ const PLAN_FOUNDER_SHARE: f64 = 0.25;
 const PLAN_PATIENCE: u64 = 2000;
 
 /// Scripts and plans live apart, because their fitness is not comparable.
-#[derive(Serialize, Deserialize)]
 pub struct Genetic {
-    scripts: Vec<Island>,
-    plans: Vec<Island>,
+    pub scripts: Vec<Island>,
+    pub plans: Vec<Island>,
 }
 
 impl Genetic {
@@ -34,11 +34,12 @@ impl Genetic {
         Self { scripts: islands(scripted), plans: islands(ISLANDS - scripted) }
     }
 
-    pub fn propose(&self, slot: usize, objective: Objective, setup: &Setup, rng: &mut Rng) -> Genome {
+    pub fn propose(&self, slot: usize, objective: Objective, instance: &Instance, rng: &mut Rng) -> Genome {
+        let setup = instance.setup();
         match (slot % ISLANDS).checked_sub(self.scripts.len()) {
             // Scripts are tidy, and some faults show only in disorder.
-            None if objective.seeks_a_fault() && rng.random() => Genome::Dice(rng.random()),
-            None => Genome::Script(self.breed(&self.scripts[slot % ISLANDS], setup, rng)),
+            None if objective.seeks_a_fault() && rng.random() => Genome::Random(rng.random()),
+            None => Genome::Script(self.breed(&self.scripts[slot % ISLANDS], instance, rng)),
             Some(at) => Genome::Plan(match self.plans[at].parent(rng) {
                 Some(Genome::Plan(plan)) if !rng.random_bool(PLAN_FOUNDER_SHARE) => plan.mutated(setup, rng),
                 _ => Plan::random(setup, rng),
@@ -46,14 +47,14 @@ impl Genetic {
         }
     }
 
-    fn breed(&self, island: &Island, setup: &Setup, rng: &mut Rng) -> Script {
+    fn breed(&self, island: &Island, instance: &Instance, rng: &mut Rng) -> Script {
         let Some(Genome::Script(parent)) = island.parent(rng).filter(|_| !rng.random_bool(FOUNDER_SHARE))
         else {
-            return Script::founder(setup, rng);
+            return Script::founder(instance, rng);
         };
         match self.scripts.choose(rng).and_then(|island| island.parent(rng)) {
             Some(Genome::Script(mate)) if rng.random_bool(CROSSOVER_SHARE) => parent.crossed(mate, rng),
-            _ => parent.clone().mutated(setup, rng),
+            _ => parent.clone().mutated(instance, rng),
         }
     }
 
@@ -61,12 +62,12 @@ impl Genetic {
         self.plans.iter().filter_map(Island::fittest).max_by_key(|trial| trial.fitness)
     }
 
-    /// Only the first island of a kind takes immigrants, or soon all would be alike.
-    pub fn welcome(&mut self, trial: Trial) {
+    /// Only the first island of a kind takes migrants, or soon all would be alike.
+    pub fn admit_migrant(&mut self, trial: Trial) {
         let islands =
             if matches!(trial.genome, Genome::Plan(_)) { &mut self.plans } else { &mut self.scripts };
-        if let Some(harbour) = islands.first_mut() {
-            harbour.admit(trial);
+        if let Some(first) = islands.first_mut() {
+            first.admit(trial);
         }
     }
 

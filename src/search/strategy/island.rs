@@ -1,18 +1,17 @@
 //! A small population whose members all differ in fitness.
 
 use rand::RngExt;
-use serde::{Deserialize, Serialize};
 
-use crate::search::Rng;
 use crate::search::genome::{Genome, Trial};
 use crate::search::objective::Score;
+use crate::search::rng::Rng;
 
 const CAPACITY: usize = 8;
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Island {
     /// The fittest first.
-    members: Vec<Trial>,
+    pub members: Vec<Trial>,
     /// The arrivals since the best fitness last rose.
     pub stale: u64,
 }

@@ -11,10 +11,13 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use super::genome::{Genome, Trial};
-use super::{Objective, Rng};
+use super::instance::Instance;
+use super::objective::Objective;
+use super::rng::Rng;
 use crate::system::Setup;
-use genetic::Genetic;
-use greedy::Greedy;
+pub use genetic::Genetic;
+pub use greedy::Greedy;
+pub use island::Island;
 
 /// The genomes in a generation. It must not depend on the number of threads.
 pub const GENERATION: usize = 32;
@@ -43,7 +46,6 @@ pub enum StrategyName {
     Random,
 }
 
-#[derive(Serialize, Deserialize)]
 pub enum Strategy {
     Genetic(Genetic),
     Greedy(Greedy),
@@ -60,11 +62,11 @@ impl Strategy {
     }
 
     /// The genome for one `slot` of the coming generation.
-    pub fn propose(&self, slot: usize, objective: Objective, setup: &Setup, rng: &mut Rng) -> Genome {
+    pub fn propose(&self, slot: usize, objective: Objective, instance: &Instance, rng: &mut Rng) -> Genome {
         match self {
-            Self::Genetic(genetic) => genetic.propose(slot, objective, setup, rng),
-            Self::Greedy(greedy) => Genome::Script(greedy.propose(slot, setup, rng)),
-            Self::Random => Genome::Dice(rng.random()),
+            Self::Genetic(genetic) => genetic.propose(slot, objective, instance, rng),
+            Self::Greedy(greedy) => Genome::Script(greedy.propose(slot, instance, rng)),
+            Self::Random => Genome::Random(rng.random()),
         }
     }
 

@@ -1,14 +1,13 @@
 use proptest::prelude::*;
 use rand::SeedableRng;
 
-use super::plan::{Action, Cue, Rank};
 use super::*;
 use crate::model::Model;
 use crate::network::Topology;
 use crate::network::random::seeded;
 use crate::protocol::Phase;
-use crate::search::Rng;
-use crate::system::Bounds;
+use crate::search::rng::Rng;
+use crate::system::{Bounds, Setup};
 
 const MODELS: [&str; 10] = [
     "paper",
@@ -33,15 +32,16 @@ fn setup(n: usize, model: &str, window: u32) -> Setup {
 }
 
 fn play(plan: &Plan, setup: &Setup) -> Played {
-    plan.play(setup, &Budget::unlimited()).unwrap()
+    plan.play(&Instance::new(setup), &Budget::unlimited()).unwrap()
 }
 
-/// Group 0 is one process, which misses the first acknowledgment. The `rest` of the cues apply throughout.
+/// Group 0 is one process, which misses the first acknowledgment. The `rest` of the actions apply throughout.
 fn after_one_error(rest: &[Action]) -> Plan {
     let action = Action::Starve { groups: [true, false, false, false], after: 0 };
-    let rest = rest.iter().map(|&action| Cue { resets: None, level: None, action });
-    let cues = std::iter::once(Cue { resets: Some(0), level: Some(1), action }).chain(rest).collect();
-    Plan { sizes: [1, 0, 0], cues, levels: Some(4) }
+    let rest = rest.iter().map(|&action| StagedAction { resets: None, level: None, action });
+    let actions =
+        std::iter::once(StagedAction { resets: Some(0), level: Some(1), action }).chain(rest).collect();
+    Plan { sizes: [1, 0, 0], actions, levels: Some(4) }
 }
 
 #[test]

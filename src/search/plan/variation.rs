@@ -1,13 +1,13 @@
-//! Random plans, and small changes to a plan. No move favours a particular sequence of cues.
+//! Random plans, and small changes to a plan. No move favours a particular sequence of actions.
 
 use rand::RngExt;
 
-use super::plan::{Action, Cue, GROUPS, Groups, Plan, Rank, Seating, Shape};
-use crate::search::Rng;
+use super::actions::{Action, BeginLinks, GROUPS, Groups, Plan, Rank, Shape, StagedAction};
+use crate::search::rng::Rng;
 use crate::system::Setup;
 
-const MOST_CUES: usize = 16;
-/// Cues name up to this many resets, levels and accepted messages. Later stages get those that match all.
+const MOST_ACTIONS: usize = 16;
+/// Actions name up to this many resets, levels and accepted messages. Later stages get those that match all.
 const MOST_RESETS: u32 = 3;
 const MOST_LEVELS: u32 = 4;
 const MOST_ACCEPTED: u32 = 12;
@@ -16,7 +16,7 @@ impl Plan {
     pub fn random(setup: &Setup, rng: &mut Rng) -> Self {
         Self {
             sizes: std::array::from_fn(|_| group_size(setup, rng)),
-            cues: (0..rng.random_range(1..=MOST_CUES / 2)).map(|_| Cue::random(rng)).collect(),
+            actions: (0..rng.random_range(1..=MOST_ACTIONS / 2)).map(|_| StagedAction::random(rng)).collect(),
             levels: horizon(rng),
         }
     }
@@ -31,7 +31,7 @@ impl Plan {
     }
 
     fn make_move(&mut self, setup: &Setup, rng: &mut Rng) {
-        let (group, at) = (rng.random_range(0..GROUPS - 1), rng.random_range(0..self.cues.len()));
+        let (group, at) = (rng.random_range(0..GROUPS - 1), rng.random_range(0..self.actions.len()));
         match rng.random_range(0..16) {
             0 => self.levels = horizon(rng),
             1 => self.sizes[group] = group_size(setup, rng),
@@ -40,16 +40,18 @@ impl Plan {
                 self.sizes[group] =
                     if rng.random() { setup.n.min(size + step) } else { size.saturating_sub(step) };
             }
-            4..7 if self.cues.len() > 1 => drop(self.cues.remove(at)),
-            7..10 if self.cues.len() < MOST_CUES => self.cues.push(Cue::random(rng)),
-            10 if self.cues.len() < MOST_CUES => self.cues.push(Cue::staged(self.cues[at].action, rng)),
-            11 => self.cues[at] = Cue::staged(self.cues[at].action, rng),
-            _ => self.cues[at].action.vary(rng),
+            4..7 if self.actions.len() > 1 => drop(self.actions.remove(at)),
+            7..10 if self.actions.len() < MOST_ACTIONS => self.actions.push(StagedAction::random(rng)),
+            10 if self.actions.len() < MOST_ACTIONS => {
+                self.actions.push(StagedAction::staged(self.actions[at].action, rng))
+            }
+            11 => self.actions[at] = StagedAction::staged(self.actions[at].action, rng),
+            _ => self.actions[at].action.vary(rng),
         }
     }
 }
 
-impl Cue {
+impl StagedAction {
     fn random(rng: &mut Rng) -> Self {
         Self::staged(Action::random(rng), rng)
     }
@@ -66,15 +68,15 @@ impl Cue {
 impl Action {
     fn random(rng: &mut Rng) -> Self {
         match rng.random_range(0..10) {
-            0..2 => Self::Seat(Seating {
+            0..2 => Self::Begin(BeginLinks {
                 links: std::array::from_fn(|_| links(rng)),
-                door: group(rng),
-                door_is_spare: rng.random(),
+                gateway: group(rng),
+                gateway_is_spare: rng.random(),
             }),
             2..5 => Self::Starve { groups: groups(rng), after: accepted(rng) },
             5..7 => Self::Reveal { error: rank(rng), after: accepted(rng) },
             7..9 => Self::Withhold(groups(rng)),
-            _ => Self::Scatter { shape: shape(rng), begin: rng.random() },
+            _ => Self::Disorder { shape: shape(rng), begin: rng.random() },
         }
     }
 
@@ -82,12 +84,12 @@ impl Action {
     fn vary(&mut self, rng: &mut Rng) {
         let first = rng.random();
         match self {
-            Self::Seat(seating) if first => seating.links[group(rng)] = links(rng),
-            Self::Seat(seating) => (seating.door, seating.door_is_spare) = (group(rng), rng.random()),
+            Self::Begin(begin) if first => begin.links[group(rng)] = links(rng),
+            Self::Begin(begin) => (begin.gateway, begin.gateway_is_spare) = (group(rng), rng.random()),
             Self::Starve { after, .. } | Self::Reveal { after, .. } if first => *after = accepted(rng),
             Self::Starve { groups, .. } | Self::Withhold(groups) => groups[group(rng)] ^= true,
             Self::Reveal { error, .. } => *error = rank(rng),
-            Self::Scatter { shape: old, .. } => *old = shape(rng),
+            Self::Disorder { shape: old, .. } => *old = shape(rng),
         }
     }
 }

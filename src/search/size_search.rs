@@ -3,30 +3,30 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use super::genome::{Genome, Trial};
+use super::instance::Instance;
+use super::objective::Objective;
+use super::question::Question;
 use super::strategy::{GENERATION, Strategy};
-use super::{Objective, Question};
 use crate::budget::Budget;
 use crate::system::Setup;
 
-/// The steps of a process, summed over all processes, after which a hunt for a violation leaves most runs.
-const GLIMPSE: usize = 1 << 16;
+/// The steps of a process, summed over all processes, after which a search for a violation leaves most runs.
+const SHORT_RUN_STEPS: usize = 1 << 16;
 
-#[derive(Serialize, Deserialize)]
-pub struct Hunt {
-    strategy: Strategy,
+pub struct SizeSearch {
+    pub strategy: Strategy,
     /// The part of the current generation that has been evaluated.
-    generation: Vec<Trial>,
+    pub generation: Vec<Trial>,
     pub evaluations: u64,
     /// The first to reach the best score, among the runs that break nothing.
     pub best: Option<Trial>,
-    /// The run that ended the hunt or, until then, the first that broke anything.
+    /// The run that ended the search or, until then, the first that broke anything.
     pub violation: Option<Trial>,
 }
 
-impl Hunt {
+impl SizeSearch {
     pub fn new(question: &Question, setup: &Setup) -> Self {
         let strategy = Strategy::new(question.strategy, setup, question.objective);
         Self { strategy, generation: Vec::new(), evaluations: 0, best: None, violation: None }
@@ -46,11 +46,12 @@ impl Hunt {
     pub fn advance(
         &mut self,
         question: &Question,
-        setup: &Setup,
+        instance: &Instance,
         most: u64,
         process: usize,
         budget: &Budget,
     ) {
+        let setup = instance.setup();
         let done = self.generation.len();
         let wanted = (most - self.evaluations).min((GENERATION - done) as u64) as usize;
         let first_violation = AtomicUsize::new(usize::MAX);
@@ -58,9 +59,9 @@ impl Hunt {
             let number = self.evaluations + offset as u64;
             budget.check().ok().filter(|()| offset < first_violation.load(Ordering::Relaxed))?;
             let rng = &mut question.rng(number ^ ((process as u64) << 56));
-            let genome = self.strategy.propose(done + offset, question.objective, setup, rng);
+            let genome = self.strategy.propose(done + offset, question.objective, instance, rng);
             let steps = steps(question.objective, setup.n, number);
-            let trial = genome.evaluate(setup, question.objective, steps, budget).ok()?;
+            let trial = genome.evaluate(instance, question.objective, steps, budget).ok()?;
             if question.objective.ends_with(trial.violated) {
                 first_violation.fetch_min(offset, Ordering::Relaxed);
             }
@@ -82,17 +83,17 @@ impl Hunt {
     }
 
     /// What other searches of the same question should know.
-    pub fn champions(&self) -> impl Iterator<Item = &Trial> {
+    pub fn elites(&self) -> impl Iterator<Item = &Trial> {
         let plan =
             if let Strategy::Genetic(genetic) = &self.strategy { genetic.fittest_plan() } else { None };
         self.best.iter().chain(plan).chain(&self.violation)
     }
 
-    /// Takes in a champion of another search.
-    pub fn welcome(&mut self, trial: Trial, objective: Objective) {
+    /// Takes in an elite of another search.
+    pub fn admit_migrant(&mut self, trial: Trial, objective: Objective) {
         self.note(&trial, objective);
         if let Strategy::Genetic(genetic) = &mut self.strategy {
-            genetic.welcome(trial);
+            genetic.admit_migrant(trial);
         }
     }
 
@@ -105,22 +106,22 @@ impl Hunt {
     }
 
     fn note(&mut self, trial: &Trial, objective: Objective) {
-        // A long run of random graphs makes a huge trace, which a hunt for a fault has no use for.
-        let is_ballast = objective.seeks_a_fault() && matches!(trial.genome, Genome::Dice(_));
+        // A long run of random graphs makes a huge trace, which a search for a fault has no use for.
+        let is_useless = objective.seeks_a_fault() && matches!(trial.genome, Genome::Random(_));
         if objective.ends_with(trial.violated) && !self.has_ended(objective) {
             self.violation = Some(trial.clone());
         } else if !trial.violated.is_empty() {
             self.violation.get_or_insert_with(|| trial.clone());
-        } else if self.best.as_ref().is_none_or(|best| trial.score > best.score && !is_ballast) {
+        } else if self.best.as_ref().is_none_or(|best| trial.score > best.score && !is_useless) {
             self.best = Some(trial.clone());
         }
     }
 }
 
-/// Resets, where faults lurk, come early in a run, and the rest costs n cubed. So a hunt for a violation
+/// Resets, where faults lurk, come early in a run, and the rest costs n cubed. So a search for a violation
 /// plays only now and then to the end, where a wrong count would show.
 fn steps(objective: Objective, n: usize, evaluation: u64) -> u64 {
     let period = (n * n / 4).next_multiple_of(GENERATION).max(GENERATION) as u64;
     let is_whole = !objective.seeks_a_fault() || (evaluation + GENERATION as u64).is_multiple_of(period);
-    if is_whole { u64::MAX } else { (GLIMPSE / n) as u64 }
+    if is_whole { u64::MAX } else { (SHORT_RUN_STEPS / n) as u64 }
 }

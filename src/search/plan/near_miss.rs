@@ -4,16 +4,16 @@ use crate::history::{Counter, Cut, Node, Seed};
 use crate::protocol::{Event, Label, Phase, Process};
 use crate::system::{Property, Run, World};
 
-/// Signs of trouble since the leader's last reset, the gravest first.
+/// WarningSigns of trouble since the leader's last reset, the gravest first.
 #[derive(Clone, Copy, Default)]
-struct Signs {
+struct WarningSigns {
     wrong_count: bool,
     violated: bool,
     /// A process has begun a level with the ID of a node that does not represent it.
     impostor: bool,
     /// After a violation, this rises as the leader comes within fewer levels of a wrong output.
     wrong_cut: u8,
-    /// A process missed the reset, and a deeper one could still wake it with what the others have deleted.
+    /// A process missed the reset, and a deeper one could still revive it with what the others have deleted.
     stale: bool,
     missed_reset: bool,
     /// Errors of different levels are at large, so a reset may reach only some of their holders.
@@ -26,7 +26,7 @@ struct Signs {
     hidden_rounds: u16,
 }
 
-impl Signs {
+impl WarningSigns {
     /// Each sign outweighs all the later ones together.
     fn score(self) -> u64 {
         let fields: [(u64, u32); 10] = [
@@ -49,9 +49,9 @@ impl Signs {
 #[derive(Default)]
 pub(super) struct NearMiss {
     pub score: u64,
-    signs: Signs,
-    /// The level of the leader's last reset, and the processes that slept through it with a deeper error.
-    sleepers: (u32, Vec<usize>),
+    signs: WarningSigns,
+    /// The level of the leader's last reset, and the processes that missed it with a deeper error.
+    stale: (u32, Vec<usize>),
     counter: Counter,
 }
 
@@ -62,12 +62,12 @@ impl NearMiss {
         let (leader, errors) = (world.leader(), || world.processes().filter_map(error_level));
         let (signs, any_error) = (&mut self.signs, errors().next().is_some());
         if event == Event::Reset {
-            *signs = Signs { missed_reset: any_error, ..Signs::default() };
-            self.sleepers = (leader.mark.0, (0..world.members.len()).collect());
+            *signs = WarningSigns { missed_reset: any_error, ..WarningSigns::default() };
+            self.stale = (leader.mark.0, (0..world.members.len()).collect());
         }
-        let (reset_level, sleepers) = &mut self.sleepers;
-        sleepers.retain(|&p| error_level(&world.members[p].process) > Some(*reset_level));
-        signs.stale = !sleepers.is_empty();
+        let (reset_level, stale) = &mut self.stale;
+        stale.retain(|&p| error_level(&world.members[p].process) > Some(*reset_level));
+        signs.stale = !stale.is_empty();
         signs.mixed_errors = errors().min() != errors().max();
         if any_error && leader.is_working() {
             signs.hidden_rounds = signs.hidden_rounds.saturating_add(rounds.try_into().unwrap_or(u16::MAX));

@@ -1,32 +1,33 @@
 //! Plans that aim at a violation.
 //!
-//! A plan splits the processes into groups, and holds a few cues such as "in level 2, starve group 1 of an
-//! acknowledgment". Between the cues, the rounds help the leader along and hide every error from it.
+//! A plan splits the processes into groups, and holds a few actions such as "in level 2, starve group 1 of an
+//! acknowledgment". Between the actions, the rounds help the leader along and hide every error from it.
 //!
 //! | File | Job |
 //! | --- | --- |
-//! | `plan.rs` | What a plan says |
-//! | `moves.rs` | Random plans, and small changes to one |
-//! | `wiring.rs` | The connected graph that carries out a plan in one round |
+//! | `actions.rs` | What a plan says |
+//! | `variation.rs` | Random plans, and small changes to one |
+//! | `adversary.rs` | The connected graph that carries out a plan in one round |
 //! | `near_miss.rs` | How close a run came to a violation |
 
-mod moves;
+mod actions;
+mod adversary;
 mod near_miss;
-mod plan;
 #[cfg(test)]
 mod tests;
-mod wiring;
+mod variation;
 
 use std::sync::Arc;
 
+pub use actions::{Action, BeginLinks, Plan, Rank, Shape, StagedAction};
+use adversary::PlanAdversary;
 use near_miss::NearMiss;
-pub use plan::Plan;
-use wiring::Wiring;
 
+use super::instance::Instance;
 use super::schedule::Schedule;
 use crate::budget::{Budget, Stop};
 use crate::network::Network;
-use crate::system::{Run, Setup};
+use crate::system::Run;
 
 /// A long play's steps times its processes, which bounds its time and the size of its network.
 const LONG_PLAY: usize = 200_000;
@@ -43,9 +44,10 @@ pub struct Played {
 
 impl Plan {
     /// Plays the plan under the judge. It goes on for a while after a violation, so that a wrong count shows.
-    pub fn play(&self, setup: &Setup, budget: &Budget) -> Result<Played, Stop> {
-        let (mut run, mut network) = (Run::new(setup), Network::new(setup.n));
-        let (mut schedule, mut wiring) = (Schedule::new(setup), Wiring::new(self, setup.n));
+    pub fn play(&self, instance: &Instance, budget: &Budget) -> Result<Played, Stop> {
+        let setup = instance.setup();
+        let (mut run, mut network) = (instance.start.clone(), instance.prefix.clone());
+        let (mut schedule, mut adversary) = (Schedule::new(instance), PlanAdversary::new(self, setup.n));
         let mut near_miss = NearMiss::default();
         // Errors stay hidden for fewer than n rounds at a time, so this leaves room for a few such spells.
         let short = (2 * setup.n + 100).saturating_mul(setup.rules.block_length() as usize).min(LONG_PLAY);
@@ -54,7 +56,7 @@ impl Plan {
         while !run.is_over() && steps_left > 0 && run.outcome().finished.len() < levels {
             budget.check()?;
             let was_sound = run.outcome().violations.is_empty();
-            let (graph, most) = schedule.next(&run, &mut wiring);
+            let (graph, most) = schedule.next(&run, &mut adversary);
             let rounds = run.advance(most, |_| graph);
             network.push(Arc::clone(graph), rounds);
             near_miss.watch(&run, rounds);
