@@ -11,6 +11,7 @@ use super::level_cache::LevelCache;
 use super::objective::Objective;
 use super::rng::Rng;
 use super::strategy::StrategyName;
+use crate::budget::Budget;
 use crate::model::Model;
 use crate::network::{MAX_MULTI_LINKS, Topology};
 use crate::system::{Bounds, Promise, Property, Run};
@@ -63,7 +64,8 @@ impl Question {
             matches!(self.objective, Objective::Rounds | Objective::Estimate | Objective::Level);
         let capacity = CACHED_PROCESSES_AND_LINKS / self.sizes.0.clone().count();
         let level_cache = LevelCache::new(&setup, capacity).filter(|_| needs_only_ends);
-        let (start, prefix) = Run::opened(&setup)?;
+        let (start, prefix) = Run::opened(&setup, &Budget::unlimited()).map_err(anyhow::Error::msg)?;
+        start.ensure_opened()?;
         Ok(Instance {
             multi_links: self.multi_links,
             fine_moves: self.fine_moves,

@@ -96,7 +96,12 @@ fn restored_question(json: &str) -> Result<Question> {
     } = serde_json::from_str(json)?;
     Ok(Question {
         sizes: Sizes(sizes),
-        model: Model { name: model.name, rules: by_name(&model.rules)?, inputs: model.inputs, claims: by_name(&model.claims)? },
+        model: Model {
+            name: model.name,
+            rules: by_name(&model.rules)?,
+            inputs: model.inputs,
+            claims: by_name(&model.claims)?,
+        },
         topology: topology.as_ref().map(by_name).transpose()?.unwrap_or_default(),
         multi_links: multi_links.unwrap_or(1),
         bounds: bounds.convert(),
