@@ -22,9 +22,9 @@ pub enum Levels {
 }
 
 impl Levels {
-    /// k as the first level, and as any later one.
+    /// k as any level but the first, where faults are likelier, and as the first.
     pub fn every(first: Mark) -> [Self; 2] {
-        [0, BELOW].map(|below| Self::around(first, below, ABOVE))
+        [BELOW, 0].map(|below| Self::around(first, below, ABOVE))
     }
 
     pub fn around(first: Mark, below: u32, above: u32) -> Self {
