@@ -29,12 +29,25 @@ pub struct Model {
     pub claims: Claims,
 }
 
-fn parse(text: &str) -> Result<ModelFile> {
-    match text.parse::<toml::Table>()?.get("format").and_then(toml::Value::as_integer) {
-        Some(1..=LATEST) => {}
-        Some(format) => bail!("it has format {format}, but this mc reads formats 1 to {LATEST}"),
-        None => bail!("it has no format version: begin it with the line `format = {LATEST}`"),
+/// The text with its format version as a whole number, even if it was written as `"1"` or `1.0`.
+fn with_known_format(text: &str) -> Result<String> {
+    #[derive(Deserialize)]
+    struct Version {
+        format: Option<toml::Spanned<toml::Value>>,
     }
+    let Some(written) = toml::from_str::<Version>(text)?.format else {
+        bail!("it has no format version: begin it with the line `format = {LATEST}`")
+    };
+    let format = written.get_ref();
+    let number = format.as_str().map_or_else(|| format.to_string(), str::to_owned).parse::<f64>();
+    let Some(known) = (1..=LATEST).find(|&known| number == Ok(known as f64)) else {
+        bail!("it has format {format}, but this mc reads formats 1 to {LATEST}")
+    };
+    Ok(format!("{}{known}{}", &text[..written.span().start], &text[written.span().end..]))
+}
+
+fn parse(text: &str) -> Result<ModelFile> {
+    let text = &with_known_format(text)?;
     // Read with types first, for an error that points at the line.
     if let Some(broken) = toml::from_str::<ModelFile<Rules>>(text)?.broken {
         let name = &broken.caught_by;

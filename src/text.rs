@@ -1,4 +1,4 @@
-//! Reading a user's file as text, however it was saved, and quoting it safely.
+//! Reading a user's file as text, however it was saved, quoting it safely, and counting in words.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -79,6 +79,32 @@ pub fn excerpt(text: &str) -> String {
     }
 }
 
+/// A number with its thousands separated.
+pub fn number(value: u64) -> String {
+    let digits = value.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// "1 round", "2 rounds"
+pub fn count(value: u64, noun: &str) -> String {
+    match noun.strip_suffix('y') {
+        _ if value == 1 => format!("1 {noun}"),
+        Some(stem) => format!("{} {stem}ies", number(value)),
+        None => format!("{} {noun}{}", number(value), if noun.ends_with('s') { "es" } else { "s" }),
+    }
+}
+
+/// Joins the first few items, and counts the rest.
+pub fn abridged(items: impl Iterator<Item = String>, separator: &str, most: usize) -> String {
+    let mut items = items.fuse();
+    let listed = items.by_ref().take(most).collect::<Vec<_>>().join(separator);
+    match items.count() {
+        0 => listed,
+        rest => format!("{listed} and {rest} more"),
+    }
+}
+
 /// Reads to the end, giving up as soon as the source proves too large or not text. A pipe's `size` is 0.
 fn gather(source: impl Read, size: u64, limit: u64) -> Result<Vec<u8>> {
     let within_limit = |size| {
@@ -91,6 +117,19 @@ fn gather(source: impl Read, size: u64, limit: u64) -> Result<Vec<u8>> {
     match bytes[..] {
         [0x1f, 0x8b, ..] => bail!("it is compressed with gzip; unpack it first"),
         [b'P', b'K', 3, 4, ..] => bail!("it is a zip archive or a spreadsheet; unpack it, or save it as CSV"),
+        [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..] => {
+            bail!("it is compressed with bzip2; unpack it first")
+        }
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => bail!("it is compressed with xz; unpack it first"),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => bail!("it is compressed with zstd; unpack it first"),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => bail!("it is a spreadsheet or another Office file; save it as CSV"),
+        [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => bail!("it is a NumPy array; save it with numpy.savetxt"),
+        _ if bytes.starts_with(b"MATLAB ") && bytes.contains(&0) => {
+            bail!("it is a MATLAB file; save it with writematrix")
+        }
+        _ if bytes.get(257..262) == Some(b"ustar") && bytes.contains(&0) => {
+            bail!("it is a tar archive; unpack it first")
+        }
         _ => ensure!(!bytes.windows(8).any(|run| run == [0; 8]), "it holds binary data, not text"),
     }
     source.read_to_end(&mut bytes)?;
@@ -161,6 +200,25 @@ pub fn line_of(before: &str) -> usize {
     before.matches('\n').count() + 1
 }
 
+/// Finds the lines of places in a text, in one pass.
+pub struct Lines<'t> {
+    text: &'t str,
+    passed: usize,
+    line: usize,
+}
+
+impl<'t> Lines<'t> {
+    pub fn of(text: &'t str) -> Self {
+        Self { text, passed: 0, line: 1 }
+    }
+
+    /// The line of the byte at `place`, which must not lie before the last one asked for.
+    pub fn at(&mut self, place: usize) -> usize {
+        self.line += line_of(&self.text[std::mem::replace(&mut self.passed, place)..place]) - 1;
+        self.line
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -193,6 +251,7 @@ mod tests {
     fn what_is_not_text_is_refused_by_cause() {
         let refusal = |bytes| text_of(bytes).unwrap_err().to_string();
         assert!(refusal(b"\x1f\x8b\x08").contains("gzip"));
+        assert!(refusal(b"BZh91AY&SY").contains("bzip2"));
         assert!(refusal(b"PK\x03\x04").contains("spreadsheet"));
         assert!(refusal(b"a b\nc\0d\n").contains("line 2 holds binary data"));
         assert!(refusal(b"\xff\xfea\0\n\0b").contains("line 2 is not valid UTF-16LE"));
@@ -206,6 +265,13 @@ mod tests {
         );
         assert!(gather(io::repeat(0), 0, u64::MAX - 1).unwrap_err().to_string().contains("binary"));
         assert_eq!(gather(io::repeat(b'a').take(10_000), 0, 10_000).unwrap().len(), 10_000);
+    }
+
+    #[test]
+    fn counts_agree_with_their_nouns() {
+        let phrases =
+            [count(1, "class"), count(1_234_567, "class"), count(0, "history"), count(999, "round")];
+        assert_eq!(phrases, ["1 class", "1,234,567 classes", "0 histories", "999 rounds"]);
     }
 
     #[test]

@@ -157,3 +157,118 @@ fn a_file_past_the_size_limit_is_refused_unread() {
     File::create(folder.path("huge.txt")).unwrap().set_len((1 << 30) + 1).unwrap();
     folder.refuses("run --network huge.txt", &["huge.txt", "limit of 1.0 GiB"]);
 }
+
+#[test]
+fn each_kind_of_file_is_read_rightly_or_its_cause_is_named() {
+    let folder = Folder::new();
+    for case in fs::read_to_string(project_file("tests/data/cases/cases.jsonl")).unwrap().lines() {
+        let case: Value = serde_json::from_str(case).unwrap();
+        let (file, flags) = (case["file"].as_str().unwrap(), case["flags"].as_str().unwrap_or_default());
+        fs::copy(project_file(&format!("tests/data/cases/{file}")), folder.path(file)).unwrap();
+        let ran = folder.mc(&format!("inspect {file} {flags} --json"));
+        let seen: Value = serde_json::from_str(&ran.stdout).unwrap();
+        let reading =
+            json!({ "n": seen["n"], "links": seen["first_rounds"][0]["links"], "rounds": seen["rounds"] });
+        // The file's own name must not be what names the cause.
+        let said = ran.stderr.replace(file, "").to_lowercase();
+        let says = case["says"].as_str().is_some_and(|cause| said.contains(&cause.to_lowercase()));
+        assert!(reading == case["reads"] || says, "{file}: {reading}\n{}", ran.stderr);
+    }
+}
+
+/// The first rounds, as in `a-b b-c / a-c`.
+fn rounds_of(seen: &Value) -> String {
+    let list = |value: &Value| value.as_array().unwrap().clone();
+    let link = |link: &Value| format!("{}-{}", link[0].as_str().unwrap(), link[1].as_str().unwrap());
+    let round = |round: &Value| list(&round["first_links"]).iter().map(link).collect::<Vec<_>>().join(" ");
+    list(&seen["first_rounds"]).iter().map(round).collect::<Vec<_>>().join(" / ")
+}
+
+/// A file, and every set of flags that its refusal or its notes offer, with the rounds that those give.
+#[rustfmt::skip]
+const OFFERS: &[(&str, &[(&str, &str)])] = &[
+    ("1 2 5\n2 3 1\n", &[("--format contacts", "2-5 / 1-3"), ("--time-column 3", "2-3 / 1-2"), ("--format edges", "1-2 2-3")]),
+    ("a b 5\nb c 7\n", &[("--time-column 3", "a-b / b-c"), ("--format edges", "a-b b-c")]),
+    ("1 2 1 1500000000\n2 3 2 1500000600\n", &[("--time-column 4", "1-2 / 2-3"), ("--format edges", "1-2 2-3")]),
+    ("a b 1500000000 3\nb c 1500000600 1\n", &[("--time-column 3", "a-b / b-c"), ("--format edges", "a-b b-c")]),
+    ("1 2 100 300\n2 3 100 200\n1 3 200 300\n", &[("--time-column 3 --end-column 4", "1-2 2-3 / 1-2 1-3"), ("--format edges", "1-2 1-3 2-3")]),
+    ("100 300 a b\n100 200 b c\n", &[("--time-column 1 --end-column 2", "a-b b-c / a-b")]),
+    ("2013-06-24 9:00 a b\n2013-06-24 8:00 b c\n", &[("--time-column 1,2", "b-c / a-b")]),
+    ("a b 2013-06-24 9:00\nb c 2013-06-24 8:00\n", &[("--time-column 3,4", "b-c / a-b")]),
+    ("link a b\nlink b c\n", &[("--source-column 2 --target-column 3", "a-b b-c")]),
+    ("a pp b\nb pd c\n", &[("--source-column 1 --target-column 3", "a-b b-c")]),
+    ("source,target,kind,day\na,b,x,2\nb,c,y,1\n", &[("--time-column day", "b-c / a-b"), ("--format edges", "a-b b-c")]),
+    ("t,i,j,Date\n2,a,b,2013-06-24\n1,b,c,2013-06-24\n", &[("--time-column t", "b-c / a-b"), ("--time-column Date", "a-b b-c")]),
+    ("t,i,j\n1/2/2024,a,b\n2/1/2024,b,c\n", &[("--date-order day-first", "b-c / a-b"), ("--date-order month-first", "a-b / b-c")]),
+    ("from to\n4 1 2\n7 2 3\n", &[("--source-column 2 --target-column 3", "1-2 2-3"), ("--format contacts", "1-2 / 2-3"), ("--format edges", "1-4 2-7")]),
+    ("3 3 2\n2 1 5\n3 2 5\n", &[("--format matrix-market", "1-2 2-3"), ("--format contacts", "1-5 / 2-3 2-5")]),
+    ("a b c\nb c\nc\n", &[("--format adjacency-list", "a-b a-c b-c")]),
+    ("a: b, c\nb: c\nc:\n", &[("--format adjacency-list", "a-b a-c b-c")]),
+    ("1 2 4\n2 1 3\n3 2 4\n4 3 1\n", &[("--format adjacency-list", "1-2 1-4 2-3 3-4")]),
+    ("t,i,j\n0,0,1\n0,1,-1\n5,0,-2\n", &[("--drop-node=-1,-2", "0-1")]),
+    ("a b {'time': 2}\nb c {'time': 1}\n", &[("--time-column time", "b-c / a-b")]),
+    ("0 a b 9\n5 b c 7\n", &[("--end-column 4", "a-b / a-b b-c / a-b")]),
+];
+
+#[test]
+fn every_flag_that_is_offered_gives_the_network_that_it_promises() {
+    let folder = Folder::new();
+    for (text, offers) in OFFERS {
+        folder.write("net", text);
+        let mut said = folder.mc("inspect net").stderr;
+        for (flags, rounds) in *offers {
+            assert!(said.contains(flags), "no `{flags}` for\n{text}in\n{said}");
+            assert_eq!(rounds_of(&folder.json(&format!("inspect net {flags}"), 0)), *rounds, "{text}{flags}");
+            said = said.replacen(flags, "", 1);
+        }
+        assert!(!said.contains("--"), "a further flag is offered for\n{text}in\n{said}");
+    }
+}
+
+#[test]
+fn a_flag_cannot_make_a_list_of_another_format() {
+    let folder = Folder::new();
+    let seen = folder.json("inspect @tests/data/cases/mtx-valued.mtx --format edges", 0);
+    assert_eq!((&seen["format"], &seen["links"]), (&json!("matrix-market"), &json!(7)));
+    assert_eq!(folder.json("inspect @tests/data/cases/bipartite --format edges", 0)["n"], 7);
+    folder.refuses("inspect @tests/data/cases/one-trace.txt --format contacts", &["ONE", "without --format"]);
+    folder.refuses("inspect @tests/data/cases/simulator.txt --time-column 3", &["apply to lists"]);
+    folder.refuses("inspect @tests/data/cases/gml.gml --drop-node n7", &["no node is called `n7`"]);
+}
+
+#[test]
+fn inspect_shows_a_network_that_run_would_refuse() {
+    let folder = samples();
+    let seen = folder.json("inspect --network contacts.tij --leader bob", 0);
+    let expected = json!({
+        "format": "contacts", "columns": { "source": ["2"], "target": ["3"], "time": ["1"] }, "n": 4, "leader": "bob",
+        "rounds": 6, "connected": false, "connected_rounds": 0, "components": 1, "version": env!("CARGO_PKG_VERSION"),
+    });
+    expected
+        .as_object()
+        .unwrap()
+        .iter()
+        .for_each(|(field, value)| assert_eq!(&seen[field], value, "{field}"));
+    let told = folder.mc("inspect contacts.tij").stdout;
+    for part in ["a contact list", "time: 1", "4: ann, bob, cy, zoë", "ann-bob", "0 of 6 rounds", "--window"]
+    {
+        assert!(told.contains(part), "no `{part}` in\n{told}");
+    }
+    assert_eq!(folder.json("inspect contacts.tij --merge-until-connected", 0)["connected"], true);
+    folder.refuses("inspect", &["no network is given"]);
+    folder.refuses("inspect contacts.tij --network trees4.g6", &["cannot be used with"]);
+}
+
+#[test]
+fn whole_numbers_and_format_versions_may_be_spelt_otherwise() {
+    let folder = samples();
+    folder.write("model.toml", "format = \"1\"\n");
+    traced(&folder, "trees4.g6 --model model.toml", &[]);
+    let text = folder.read("trace.json");
+    let floating = text.replace("\"format\": 1", "\"format\": 1.0").replace("\"output\":4", "\"output\":4.0");
+    assert_eq!(floating.len(), text.len() + 4);
+    folder.write("floating.json", floating.replace(",3]", ",3.0]"));
+    assert_eq!(folder.mc("replay floating.json").code, 0);
+    folder.write("model.toml", "format = \"2\"\n");
+    folder.refuses("run --network trees4.g6 --model model.toml", &["it has format \"2\""]);
+}

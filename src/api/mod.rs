@@ -15,6 +15,7 @@ pub mod replay;
 mod resuming;
 pub mod run;
 pub mod search;
+pub mod source;
 mod trace;
 mod verdict;
 

@@ -6,6 +6,7 @@ mod cluster;
 mod console;
 mod explore;
 mod flags;
+mod inspect;
 mod models;
 mod replay;
 mod run;
@@ -58,6 +59,7 @@ enum Command {
     Check(check::Arguments),
     Search(search::Arguments),
     Run(run::Arguments),
+    Inspect(inspect::Arguments),
     Replay(replay::Arguments),
     Shrink(shrink::Arguments),
     Explore(explore::Arguments),
@@ -113,6 +115,7 @@ fn dispatch(command: Command, console: &mut Console) -> Result<Exit> {
         Command::Search(arguments) => search::execute(&arguments, console),
         Command::Shrink(arguments) => shrink::execute(&arguments, console),
         Command::Run(arguments) => run::execute(&arguments, console),
+        Command::Inspect(arguments) => inspect::execute(&arguments, console),
         Command::Replay(arguments) => replay::execute(&arguments, console),
         Command::Explore(arguments) => explore::execute(&arguments, console),
         Command::Models(arguments) => models::execute(&arguments, console),

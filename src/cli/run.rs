@@ -7,10 +7,11 @@ use clap::{Args, value_parser};
 
 use super::claims::ClaimFlags;
 use super::flags::{BoundFlags, LimitFlags, ModelFlags, process_count};
-use super::source::{NetworkFlags, Source};
+use super::source::NetworkFlags;
 use super::{Console, Exit};
 use crate::api::Verdict;
 use crate::api::run::{Run, RunAnswer};
+use crate::api::source::Source;
 use crate::files::resolved;
 use crate::network::{Network, Topology};
 use crate::report;
@@ -99,8 +100,8 @@ impl Arguments {
         if let Some((n, adversary)) = self.n.zip(self.adversary) {
             return question(n).against(adversary, &budget, play);
         }
-        let Source { network, header, origin } = self.source.load(needs_connected_rounds)?;
-        question(network.n()).on(network, header, &origin, play)
+        let Source { reading, header, origin, .. } = self.source.load(needs_connected_rounds)?;
+        question(reading.network.n()).on(reading.network, header, &origin, play)
     }
 }
 

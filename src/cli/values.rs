@@ -8,7 +8,8 @@ use clap::{Arg, Command, ValueEnum};
 use strum::{EnumMessage, VariantArray};
 
 use crate::check::Engine;
-use crate::network::{Format, Topology};
+use crate::network::Topology;
+use crate::network::files::{DateOrder, Format};
 use crate::report::account::Detail;
 use crate::search::{Classic, Objective, StrategyName};
 use crate::system::Property;
@@ -27,7 +28,7 @@ macro_rules! flag_values {
     )*};
 }
 
-flag_values!(Classic, Detail, Engine, Format, Objective, StrategyName, Topology);
+flag_values!(Classic, DateOrder, Detail, Engine, Format, Objective, StrategyName, Topology);
 
 impl ValueEnum for Property {
     fn value_variants<'a>() -> &'a [Self] {

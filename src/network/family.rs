@@ -109,7 +109,7 @@ impl Family {
         Ok(Self { graphs, description: format!("topology {topology}, {links}") })
     }
 
-    /// The graphs of a graph6 file under every labelling. Each must have `n` nodes and fit the `topology`.
+    /// The graphs of a graph6 or sparse6 file under every labelling. Each must have `n` nodes and fit the `topology`.
     pub fn from_graphs(path: &Path, n: usize, topology: Topology) -> Result<Self> {
         let all = Self::new(n, topology, 1)?;
         all.narrowed(&text::read(path)?, n, topology).with_context(|| text::origin(path))
@@ -125,6 +125,10 @@ impl Family {
         for entry in graph6::entries(graph6)? {
             let graph6::Entry { line, nodes, graph } = entry?;
             ensure!(nodes == n, "line {line}: the graph has {nodes} nodes, but --n is {n}");
+            ensure!(
+                graph.links().all(|(a, b)| a != b) && graph.arcs().windows(2).all(|pair| pair[0] != pair[1]),
+                "line {line}: the graph has a self-loop or a multi-link, but --graphs takes only simple graphs"
+            );
             ensure!(
                 topology.admits(&graph, n),
                 "line {line}: --topology {topology} does not admit this graph; remove it, or use --topology {}",
@@ -190,6 +194,7 @@ mod tests {
             given.to_string()
         };
         assert!(same("Ch\nCU\n", Topology::Paths).contains("only the graph given"));
+        assert!(same(":Cdv\n", Topology::Paths).contains("only the graph given"));
         assert!(same("Ch\nCF\n", Topology::Trees).contains("only the 2 graphs given"));
         assert!(same("CF\nCU\nCV\nC]\nC^\nC~\n", Topology::Connected).contains("the 6 graphs"));
     }
@@ -200,6 +205,7 @@ mod tests {
         assert!(refusal("Ch\n\nBw\n", Topology::Connected).starts_with("line 3: the graph has 3 nodes"));
         assert!(refusal("Ch\nC?\n", Topology::Connected).starts_with("line 2: --topology connected"));
         assert!(refusal("CF\n", Topology::Paths).starts_with("line 1: --topology paths"));
+        assert!(refusal(":C_\n", Topology::Any).contains("only simple graphs"));
         assert!(refusal("# nothing\n", Topology::Any).contains("no graph"));
     }
 }

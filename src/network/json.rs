@@ -9,13 +9,12 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::{Graph, MAX_ENTRIES, MAX_NAME_BYTES, MAX_PROCESSES, MAX_ROUNDS, Network};
+use super::{Graph, MAX_ENTRIES, MAX_NAME_BYTES, MAX_NESTING, MAX_PROCESSES, MAX_ROUNDS, Network};
 use crate::text::{excerpt, line_of};
 
 /// Up to these sizes every round is written out, so that the simplest script can read the file.
 const PLAIN_PROCESSES: usize = 8;
 const PLAIN_ROUNDS: u64 = 10_000;
-const MAX_NESTING: usize = 32;
 
 #[derive(Deserialize)]
 #[serde(expecting = "a network: an object with the fields `n` and `rounds`")]
@@ -63,7 +62,7 @@ impl<'de> Deserialize<'de> for Round {
 
 /// Reads a network, ignoring the further fields of a trace.
 pub fn parse(text: &str) -> Result<Network> {
-    let text = &*uncommented(text);
+    let text = &*tidied(text);
     ensure_modest(text)?;
     let NetworkFields { n, rounds, names, inputs } = serde_json::from_str(text).map_err(explain)?;
     ensure!((1..=MAX_PROCESSES).contains(&n), "`n` is {n}, but must be from 1 to {MAX_PROCESSES}");
@@ -89,8 +88,58 @@ pub fn parse(text: &str) -> Result<Network> {
     Ok(network)
 }
 
+/// The text as the parser should see it, with every line in its place: without comments, with whole numbers such as
+/// `3.0` in digits alone, and with Python's `NaN` and `Infinity` as strings.
+pub fn tidied(text: &str) -> Cow<'_, str> {
+    let text = uncommented(text);
+    let (bytes, mut tidy, mut copied, mut at) = (text.as_bytes(), String::new(), 0, 0);
+    while let Some(&byte) = bytes.get(at) {
+        let rest = &bytes[at..];
+        let length = match byte {
+            b'"' => string_length(rest),
+            _ => rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(byte)).count(),
+        };
+        if byte != b'"' && !rest[..length].iter().all(u8::is_ascii_digit) {
+            let word = &text[at..at + length];
+            let respelt = match word {
+                "NaN" | "Infinity" | "-Infinity" => Some(format!("\"{word}\"")),
+                _ => whole(word).map(|digits| format!("{digits:>0$}", length.min(64))),
+            };
+            if let Some(respelt) = respelt {
+                tidy.extend([&text[copied..at], &respelt]);
+                copied = at + length;
+            }
+        }
+        at += length.max(1);
+    }
+    if copied == 0 { text } else { (tidy + &text[copied..]).into() }
+}
+
+/// The length, with both quotes, of the string that starts here.
+fn string_length(rest: &[u8]) -> usize {
+    let mut length = 1;
+    while let Some(&byte) = rest.get(length) {
+        length += if byte == b'\\' { 2 } else { 1 };
+        if byte == b'"' {
+            break;
+        }
+    }
+    length.min(rest.len())
+}
+
+/// The value of a number with a point or an exponent, if it is exactly whole.
+fn whole(word: &str) -> Option<i128> {
+    let (figures, exponent) = word.split_once(['e', 'E']).unwrap_or((word, "0"));
+    let (before, after) = figures.split_once('.').unwrap_or((figures, ""));
+    let is_decimal = word.contains(['.', 'e', 'E']) && word.parse::<f64>().is_ok();
+    let value: i128 = is_decimal.then(|| format!("{before}{after}").parse().ok())??;
+    let shift = i32::from(exponent.parse::<i16>().ok()?) - after.len() as i32;
+    let scale = 10_i128.checked_pow(shift.unsigned_abs())?;
+    if shift < 0 { (value % scale == 0).then(|| value / scale) } else { value.checked_mul(scale) }
+}
+
 /// Empties the lines that begin with `#` or `//`. No string spans lines, so none of them is JSON.
-pub fn uncommented(text: &str) -> Cow<'_, str> {
+fn uncommented(text: &str) -> Cow<'_, str> {
     let is_comment = |line: &str| line.trim_start().starts_with('#') || line.trim_start().starts_with("//");
     if !text.lines().any(is_comment) {
         return text.into();
@@ -99,17 +148,11 @@ pub fn uncommented(text: &str) -> Cow<'_, str> {
 }
 
 /// Checks the limits on nesting and on rounds in one quick pass, before anything is built.
-fn ensure_modest(text: &str) -> Result<()> {
+pub(super) fn ensure_modest(text: &str) -> Result<()> {
     let (mut bytes, mut depth, mut entries) = (text.bytes().enumerate(), 0_usize, 0);
     while let Some((at, byte)) = bytes.next() {
         match byte {
-            b'"' => {
-                while let Some((_, byte)) = bytes.next().filter(|&(_, byte)| byte != b'"') {
-                    if byte == b'\\' {
-                        bytes.next();
-                    }
-                }
-            }
+            b'"' => bytes.by_ref().take(string_length(&text.as_bytes()[at..]) - 1).for_each(drop),
             b'[' | b'{' => {
                 depth += 1;
                 entries = if depth == 2 { 1 } else { entries };
@@ -151,7 +194,12 @@ pub fn explain(error: serde_json::Error) -> anyhow::Error {
     match error.classify() {
         serde_json::error::Category::Eof => anyhow::anyhow!("the file is empty or truncated: {error}"),
         serde_json::error::Category::Syntax => anyhow::anyhow!("not valid JSON: {error}"),
-        _ => error.into(),
+        _ => {
+            let plain = |message: String, name| {
+                message.replace(&format!("expected {name}"), "expected a whole number")
+            };
+            anyhow::anyhow!(["usize", "u64", "u32"].into_iter().fold(error.to_string(), plain))
+        }
     }
 }
 
@@ -196,6 +244,19 @@ mod tests {
             (r#""names": ["a", ""]"#, "from 1 to 256 bytes"),
         ] {
             assert!(with(field).unwrap_err().to_string().contains(part), "{part}");
+        }
+    }
+
+    #[test]
+    fn whole_numbers_may_have_a_point_or_an_exponent() {
+        let plain =
+            parse(r#"{"n":3,"names":["1.0","\"2.0","c"],"rounds":[{"links":[[0,2]],"repeat":1500}]}"#);
+        let floating =
+            r#"{"n":3.0,"names":["1.0","\"2.0","c"],"rounds":[{"links":[[0.0,20e-1]],"repeat":1.5E3}]}"#;
+        assert_eq!(parse(floating).unwrap(), plain.unwrap());
+        for n in ["3.5", "3.0000000000000000001", "-3.0", "NaN"] {
+            let refusal = parse(&floating.replace("3.0", n)).unwrap_err().to_string();
+            assert!(refusal.contains("expected a whole number at line 1"), "{refusal}");
         }
     }
 

@@ -1,14 +1,14 @@
 //! Graphs, sequences and families of graphs, and their file formats.
 
 mod family;
-mod format;
+pub mod files;
 mod graph;
 pub mod graph6;
 pub mod json;
-pub mod list;
 #[cfg(test)]
 pub mod random;
 mod reshape;
+mod sparse6;
 
 use std::sync::Arc;
 
@@ -16,15 +16,15 @@ use anyhow::{Result, bail};
 
 use crate::text::printable;
 pub use family::{Family, MAX_CHECKED_PROCESSES, MAX_MULTI_LINKS, Topology};
-pub use format::Format;
 pub use graph::Graph;
 
 pub const MAX_PROCESSES: usize = 10_000;
 /// The most rounds of a network, repeat counts included.
 pub const MAX_ROUNDS: u64 = 1_000_000_000_000;
-/// The most links of a contact list, an edge list or a graph6 file, and the most rounds that a file spells out.
+/// The most links or lines of a file that is not mc's JSON, and the most rounds that a file spells out.
 const MAX_ENTRIES: usize = 10_000_000;
 const MAX_NAME_BYTES: usize = 256;
+const MAX_NESTING: usize = 32;
 
 /// A graph that is held for one or more rounds.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::{Graph, Network};
 
 /// Which processes have been joined so far: a union-find forest.
@@ -82,7 +84,7 @@ impl Network {
     /// The process with this name, as given or as reports print it.
     pub fn process_named(&self, name: &str) -> Option<usize> {
         let given = self.names.as_ref().and_then(|names| names.iter().position(|given| given == name));
-        given.or_else(|| (0..self.n).find(|&p| self.name(p) == name))
+        given.or_else(|| (0..self.n).find(|&p| self.name(p).nfc().eq(name.nfc())))
     }
 
     /// The same network with `leader` as process 0, and the others in their order.

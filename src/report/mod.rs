@@ -7,6 +7,7 @@ pub mod cluster;
 pub mod every_n;
 pub mod explain;
 pub mod export;
+pub mod inspect;
 pub mod progress;
 pub mod run;
 pub mod search;

@@ -5,24 +5,9 @@ use std::path::Path;
 use crate::model::Model;
 use crate::network::{Graph, Network};
 use crate::system::Breach;
+pub use crate::text::{abridged, count, number};
 
 const LISTED: usize = 8;
-
-/// A number with its thousands separated.
-pub fn number(value: u64) -> String {
-    let digits = value.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    groups.join(",")
-}
-
-/// "1 round", "2 rounds"
-pub fn count(value: u64, noun: &str) -> String {
-    match noun.strip_suffix('y') {
-        _ if value == 1 => format!("1 {noun}"),
-        Some(stem) => format!("{} {stem}ies", number(value)),
-        None => format!("{} {noun}{}", number(value), if noun.ends_with('s') { "es" } else { "s" }),
-    }
-}
 
 /// A labelled block of a summary, its lines aligned under the first.
 pub fn field(label: &str, text: &str) -> String {
@@ -50,16 +35,6 @@ pub fn quoted(path: &Path) -> String {
     shlex::try_quote(&path).map_or_else(|_| path.to_string(), |quoted| quoted.into_owned())
 }
 
-/// Joins the first few items, and counts the rest.
-pub fn abridged(items: impl Iterator<Item = String>, separator: &str, most: usize) -> String {
-    let mut items = items.fuse();
-    let listed = items.by_ref().take(most).collect::<Vec<_>>().join(separator);
-    match items.count() {
-        0 => listed,
-        rest => format!("{listed} and {rest} more"),
-    }
-}
-
 pub fn processes(network: &Network, processes: &[usize]) -> String {
     match processes {
         [0] => "the leader".to_owned(),
@@ -83,17 +58,5 @@ pub fn links(network: &Network, graph: &Graph) -> String {
         "no links".to_owned()
     } else {
         abridged(graph.links().map(link), " ", 2 * LISTED)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn counts_agree_with_their_nouns() {
-        let phrases =
-            [count(1, "class"), count(1_234_567, "class"), count(0, "history"), count(999, "round")];
-        assert_eq!(phrases, ["1 class", "1,234,567 classes", "0 histories", "999 rounds"]);
     }
 }

@@ -55,6 +55,7 @@ impl Header {
         struct Version {
             format: Option<u32>,
         }
+        let text = &*json::tidied(text);
         let Version { format: Some(format) } = serde_json::from_str(text).map_err(json::explain)? else {
             return Ok(None);
         };

@@ -87,7 +87,7 @@ impl Check {
         Self { multi_links, ..self }
     }
 
-    /// Limits the adversary to the graphs in this graph6 file, under every labelling.
+    /// Limits the adversary to the graphs in this graph6 or sparse6 file, under every labelling.
     #[must_use]
     pub fn graphs_file(self, path: impl Into<PathBuf>) -> Self {
         Self { graphs: Some(Graphs::File(path.into())), ..self }

@@ -39,7 +39,7 @@ pub struct Question {
     /// Allow up to K parallel links between two processes
     #[arg(long, value_name = "K", default_value_t = 1, value_parser = value_parser!(u32).range(1..=i64::from(MAX_MULTI_LINKS)))]
     multi_links: u32,
-    /// Limit the adversary to the graphs in this graph6 file, under every labelling
+    /// Limit the adversary to the graphs in this graph6 or sparse6 file, under every labelling
     #[arg(long, value_name = "FILE")]
     graphs: Option<PathBuf>,
 }

@@ -6,8 +6,10 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 
 use super::time::is_number;
+use crate::network::MAX_NAME_BYTES;
+use crate::text::excerpt;
 
-const MAX_COLUMNS: usize = 1000;
+pub const MAX_COLUMNS: usize = 1000;
 const COMMENT_MARKS: [&str; 3] = ["#", "%", "//"];
 /// They begin like comments, but stand for a value that was lost.
 pub const SPREADSHEET_ERRORS: [&str; 7] =
@@ -30,6 +32,41 @@ pub struct Row<'a> {
     pub fault: Option<&'static str>,
     /// A quote beside some separator inside a cell, as when a quoted name was cut at the wrong separator.
     pub cuts_quote: bool,
+    pub opens_quoted: bool,
+    /// The `{...}` that NetworkX writes after an edge.
+    pub attributes: &'a str,
+}
+
+impl<'a> Row<'a> {
+    /// The row as a message quotes it.
+    pub fn excerpt(&self) -> String {
+        excerpt(&self.cells.join(" "))
+    }
+
+    /// The names and values of its attributes, which are written as Python prints a dictionary.
+    pub fn attributes(&self) -> Vec<(Cow<'a, str>, Cow<'a, str>)> {
+        let (mut depth, mut quote) = (0_usize, None);
+        let is_boundary = |c: char| {
+            match (quote, c) {
+                (Some(open), _) => quote = (open != c).then_some(open),
+                (None, '\'' | '"') => quote = Some(c),
+                (None, '{' | '[' | '(') => depth += 1,
+                (None, '}' | ']' | ')') if depth > 0 => depth -= 1,
+                (None, _) => return depth == 0 && matches!(c, ',' | '}'),
+            }
+            false
+        };
+        // NumPy prints a number as `np.int64(3)`.
+        let bare = |text: &'a str| {
+            let inner = text.trim().strip_suffix(')').and_then(|call| call.split_once('('));
+            inner.map_or(text, |(_, inner)| inner).trim().trim_matches(['\'', '"']).into()
+        };
+        let entries = self.attributes.get(1..).unwrap_or_default().split(is_boundary);
+        entries
+            .filter_map(|entry| entry.split_once(':'))
+            .map(|(name, value)| (bare(name), bare(value)))
+            .collect()
+    }
 }
 
 /// The rows that have a cell.
@@ -52,6 +89,21 @@ pub fn comment(line: &str) -> Option<&str> {
 /// Whether a comment, or the attributes that NetworkX writes after an edge, start here.
 fn starts_remark(rest: &[u8]) -> bool {
     matches!(rest, [b'#'] | [b'#', b' ' | b'\n', ..] | [b'{', b'\'' | b'}', ..])
+}
+
+/// The length of a tuple such as `(0, 1)` that starts here, or 0. It is one name, whatever separators it holds.
+fn tuple_length(rest: &[u8]) -> usize {
+    let mut depth = 0;
+    for (at, byte) in rest.iter().take(MAX_NAME_BYTES).take_while(|&&byte| byte != b'\n').enumerate() {
+        match byte {
+            b'(' | b'[' => depth += 1,
+            _ if depth == 0 => break,
+            b')' | b']' if depth == 1 => return at + 1,
+            b')' | b']' => depth -= 1,
+            _ => {}
+        }
+    }
+    0
 }
 
 impl<'a> Rows<'a> {
@@ -97,8 +149,14 @@ impl<'a> Rows<'a> {
         text.trim_start_matches(|c: char| c.is_whitespace() && c != '\n' && !is_mark(c))
     }
 
+    fn rest_of_line(&mut self) -> &'a str {
+        let (line, rest) = self.rest.split_at(self.rest.find('\n').unwrap_or(self.rest.len()));
+        self.rest = rest;
+        line
+    }
+
     fn skip_comment(&mut self) {
-        self.rest = &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..];
+        self.rest_of_line();
         self.comments += 1;
     }
 
@@ -125,7 +183,11 @@ impl<'a> Rows<'a> {
                 || self.is_separator(bytes[at])
                 || (at > 0 && matches!(bytes[at - 1], b' ' | b'\t') && starts_remark(&bytes[at..]))
         };
-        let (cell, rest) = self.rest.split_at((0..bytes.len()).find(ends).unwrap_or(bytes.len()));
+        let (mut end, opens_tuple) = (0, tuple_length(bytes) > 0);
+        while end < bytes.len() && !ends(&end) {
+            end += if opens_tuple { tuple_length(&bytes[end..]).max(1) } else { 1 };
+        }
+        let (cell, rest) = self.rest.split_at(end);
         self.rest = rest;
         cell.trim_end().into()
     }
@@ -137,9 +199,14 @@ impl<'a> Rows<'a> {
         if !self.rest.starts_with(char::is_whitespace) && comment(self.rest).is_some() {
             self.skip_comment();
         }
+        row.opens_quoted = self.rest.starts_with('"');
         while self.rest.bytes().next().is_some_and(|byte| byte != b'\n') {
             if starts_remark(self.rest.as_bytes()) {
-                self.skip_comment();
+                if self.rest.starts_with('{') {
+                    row.attributes = self.rest_of_line();
+                } else {
+                    self.skip_comment();
+                }
                 break;
             }
             let cell = self.quoted_cell().unwrap_or_else(|| {

@@ -1,17 +1,18 @@
 //! Telling a title and a header from the data below them.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use anyhow::{Result, bail, ensure};
 
-use super::rows::{Row, Rows, SAMPLED_ROWS, Separator, comment};
-use super::time::is_time;
+use crate::network::files::OPENING_LINES;
+use crate::network::files::nodes::normal;
+use crate::network::files::rows::{Row, Rows, SAMPLED_ROWS, Separator, comment};
+use crate::network::files::time::is_time;
 
-/// The most rows above the data, comments aside.
-const MAX_HEADING_ROWS: usize = 20;
 /// Words that a header may put around the end of a link, as in `source_id` or `Node 1`.
 const NODE_WORDS: [&str; 8] = ["individual", "person", "vertex", "agent", "node", "user", "name", "id"];
-const ENDS: [(&str, &str); 12] = [
+const ENDS: [(&str, &str); 13] = [
     ("source", "target"),
     ("source", "destination"),
     ("src", "dst"),
@@ -20,6 +21,7 @@ const ENDS: [(&str, &str); 12] = [
     ("sender", "receiver"),
     ("sender", "recipient"),
     ("ego", "alter"),
+    ("tail", "head"),
     ("i", "j"),
     ("u", "v"),
     ("1", "2"),
@@ -114,6 +116,28 @@ impl Opening<'_> {
             || (words.len() <= width + 1 && self.recurs(at, &names, &[0, 1, 2]))
     }
 
+    /// Whether row `at` is a header above a column of row names that it does not name, as R writes it.
+    fn lacks_first_cell(&self, at: usize) -> bool {
+        let (header, body) = (&self.sample[at], &self.sample[at + 1..]);
+        let labels = || body.iter().map(|row| &*row.cells[0]);
+        let are_counted = (1..).zip(labels()).all(|(k, label)| label.parse() == Ok(k));
+        let are_quoted = header.opens_quoted && body.iter().all(|row| row.opens_quoted);
+        let is_named = ends(&header.cells).is_some() || header.cells[0] == "V1";
+        header.cells.len() >= 2
+            && header.cells.len() + 1 == usual_width(body)
+            && is_wordy(header)
+            && labels().collect::<BTreeSet<_>>().len() == body.len()
+            && (is_named && (are_counted || are_quoted) || are_counted && are_quoted)
+    }
+
+    /// Whether row `at` is `,0,1`, as pandas writes a table that has an index and no names.
+    fn numbers_columns(&self, at: usize) -> bool {
+        let cells = &self.sample[at].cells;
+        cells.len() > 2
+            && cells[0].is_empty()
+            && (0..).zip(&cells[1..]).all(|(k, cell)| cell.parse() == Ok(k))
+    }
+
     /// How many rows at the top are unlike all those below them.
     fn unlike_rows(&self) -> usize {
         let are_unlike = |count: usize| {
@@ -124,7 +148,7 @@ impl Opening<'_> {
             };
             top.iter().all(is_unlike) && !(0..count).any(|at| self.resembles_data(at, width))
         };
-        (1..self.sample.len().min(MAX_HEADING_ROWS + 1)).rev().find(|&count| are_unlike(count)).unwrap_or(0)
+        (1..self.sample.len().min(OPENING_LINES + 1)).rev().find(|&count| are_unlike(count)).unwrap_or(0)
     }
 }
 
@@ -137,9 +161,11 @@ impl<'a> Heading<'a> {
         let has_wanted = |row: &Row| {
             !wanted.is_empty() && wanted.iter().all(|name| row.cells.iter().any(|cell| same_name(cell, name)))
         };
-        let top = || 0..sample.len().min(MAX_HEADING_ROWS);
+        let top = || 0..sample.len().min(OPENING_LINES);
         let named = (top().find(|&at| has_wanted(&sample[at]) && opening.spans(&sample[at], at + 1)))
             .or_else(|| top().find(|&at| opening.names_ends(at)));
+        let short = top().find(|&at| opening.lacks_first_cell(at)).filter(|_| named.is_none());
+        let named = named.or(short).or_else(|| top().find(|&at| opening.numbers_columns(at)));
         let count = named.map_or_else(|| opening.unlike_rows(), |at| at + 1);
         let (above, body) = sample.split_at(count);
         let header = match (named, above.last()) {
@@ -154,7 +180,9 @@ impl<'a> Heading<'a> {
                     );
                 }
                 ensure!(!body.is_empty(), "no rows follow the header in line {}", header.line);
-                Some(header.clone())
+                let mut header = header.clone();
+                header.cells.insert_many(0, short.map(|_| "".into()));
+                Some(header)
             }
             (None, Some(last)) if is_wordy(last) && opening.spans(last, count) => Some(last.clone()),
             (None, _) => (1..body[0].line.min(SAMPLED_ROWS))
@@ -169,8 +197,21 @@ impl<'a> Heading<'a> {
         let width = header.as_ref().map_or_else(|| usual_width(body), |header| header.cells.len());
         Ok(Self { above: above.to_vec(), header, width })
     }
+
+    /// Whether `row` is the header again, as it was written.
+    pub fn is_repeated_by(&self, row: &Row) -> bool {
+        self.header.as_ref().is_some_and(|header| {
+            header.cells == row.cells || (header.cells[0].is_empty() && header.cells[1..] == row.cells[..])
+        })
+    }
+
+    /// Whether a line that was taken as a title names the ends of a link, and so may be a header of too few cells.
+    pub fn has_short_header(&self) -> bool {
+        let is_short = |row: &Row| row.cells.len() + 1 == self.width && ends(&row.cells) == Some([0, 1]);
+        self.header.is_none() && self.above.last().is_some_and(is_short)
+    }
 }
 
 pub fn same_name(cell: &str, name: &str) -> bool {
-    cell.to_lowercase() == name.trim().to_lowercase()
+    normal(cell.into()).to_lowercase() == normal(name.trim().into()).to_lowercase()
 }

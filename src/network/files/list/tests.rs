@@ -1,30 +1,13 @@
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::*;
+use crate::network::files::tests::{noted, read, told, told_with};
 use crate::network::random::seeded;
-use crate::network::{MAX_NAME_BYTES, MAX_PROCESSES, json};
-
-fn read(text: &str, choices: &Choices) -> Result<Network> {
-    Ok(parse(text, choices, |_| {})?.network)
-}
-
-/// The rounds, as in `a-b b-c / a-c`, or else the refusal.
-fn told_with(text: &str, choices: &Choices) -> String {
-    let tell = |network: Network| {
-        let link = |(a, b)| format!("{}-{}", network.name(a as usize), network.name(b as usize));
-        let round = |round| network.graph(round).links().map(link).collect::<Vec<_>>().join(" ");
-        (1..=network.rounds()).map(round).collect::<Vec<_>>().join(" / ")
-    };
-    read(text, choices).map_or_else(|error| format!("{error:#}"), tell)
-}
-
-fn told(text: &str) -> String {
-    told_with(text, &Choices::default())
-}
+use crate::network::{MAX_ENTRIES, MAX_NAME_BYTES, MAX_PROCESSES, json};
 
 fn columns(source: &str, target: &str, time: &str) -> Choices {
     let list = |names: &str| names.split_terminator(',').map(str::to_owned).collect();
@@ -84,7 +67,7 @@ fn doubt_and_damage_are_refused_by_place_and_cause() {
         ("0 1 1\n0 2 2\n0 3 1\n", "ambiguous"),
         ("1 2 friend\n2 3 foe\n", "ambiguous"),
         ("contacts over time\n20 1 2\n40 2 3\n", "ambiguous"),
-        ("source,target,day\na,b,1\n", "column `day` may hold a time or a weight"),
+        ("source,target,day\na,b,1\nb,c,2\n", "column `day` may hold a time or a weight"),
         ("date,time,i,j\n2013-06-24,9:00,a,b\n", "columns `date`, `time`"),
         ("h1,m1,h2,m2\nA,1,B,2\n", "--source-column"),
         ("20 1 2\n20 2 3\n40 1", "line 3: `40 1` should have 3 columns"),
@@ -92,7 +75,7 @@ fn doubt_and_damage_are_refused_by_place_and_cause() {
         ("a b c\nb c\nc d\n", "line 1: `a b c` should have 2 columns"),
         ("a b\nb\tc\nc\td\n", "line 1: `a b` should have 2 columns"),
         ("t,i,j\n1,a,b\n2,,c\n", "line 3: column `i` is empty"),
-        ("t,i,j\n01/02/2024,a,b\n", "line 2: `01/02/2024` in column `t` is not a time"),
+        ("t,i,j\n01/02/2024,a,b\n", "`01/02/2024` in line 2 has two readings"),
         ("t,i,j\n9:00,a,b\n5,a,b\n", "line 3: the time `5`"),
         ("a,b\nb,\"c\n", "line 2: a quote is not closed"),
         ("1 2\n2 3\nsource target\n3 4\n", "line 1 looks like data"),
@@ -108,10 +91,10 @@ fn doubt_and_damage_are_refused_by_place_and_cause() {
 
 #[test]
 fn flags_settle_what_a_file_leaves_open() {
-    let shaped = |shape| Choices { shape: Some(shape), ..Choices::default() };
+    let shaped = |format| Choices { format: Some(format), ..Choices::default() };
     let text = "1 2 5\n2 3 1\n";
-    assert_eq!(told_with(text, &shaped(Shape::Edges)), "1-2 2-3");
-    assert_eq!(told_with(text, &shaped(Shape::Contacts)), "2-5 / 1-3");
+    assert_eq!(told_with(text, &shaped(Format::Edges)), "1-2 2-3");
+    assert_eq!(told_with(text, &shaped(Format::Contacts)), "2-5 / 1-3");
     assert_eq!(told_with(text, &columns("", "", "3")), "2-3 / 1-2");
     assert_eq!(told_with("Ego,Pal\na,b\n", &columns("ego", "pal", "")), "a-b");
     let text = "h1,m1,h2,m2,day,hour\nA,1,B,1,2,9\nA,1,A,2,1,10\nA:1,2,A,1:2,1,9\n";
@@ -133,8 +116,7 @@ fn likely_slips_are_remarked_on() {
         ("1 2\n2 NA\n", "`NA` is taken as a node"),
         ("Table 1\n1 2\n2 3\n", "`Table` in line 1 is taken as a node"),
     ] {
-        let mut notes = String::new();
-        parse(text, &Choices::default(), |note| notes += note).unwrap();
+        let notes = noted(text);
         assert!(notes.contains(part), "{notes}");
     }
 }
@@ -164,8 +146,8 @@ proptest! {
     fn any_text_gives_a_sound_network_or_a_refusal(pieces in vec(select(&PIECES[..]), 0..24), flags in 0..6_usize) {
         let choices = [
             Choices::default(),
-            Choices { shape: Some(Shape::Edges), ..Choices::default() },
-            Choices { shape: Some(Shape::Contacts), window: "2".parse().ok(), ..Choices::default() },
+            Choices { format: Some(Format::Edges), ..Choices::default() },
+            Choices { format: Some(Format::Contacts), window: "2".parse().ok(), ..Choices::default() },
             columns("i", "j", ""),
             columns("", "", "1"),
             columns("1,2", "2,3", ""),

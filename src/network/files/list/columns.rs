@@ -1,0 +1,313 @@
+//! Which columns hold the two ends of a link, and its time.
+
+use std::borrow::Cow;
+
+use anyhow::{Result, bail, ensure};
+
+use super::heading::{Heading, ends, plain, same_name};
+use super::layout::{Intervals, ambiguity, starts_with_time};
+use super::preamble::Banner;
+use crate::network::files::one::is_up;
+use crate::network::files::rows::{Rows, SAMPLED_ROWS};
+use crate::network::files::time::is_time;
+use crate::network::files::{Choices, Format};
+use crate::text::excerpt;
+
+const TIMES: [&str; 8] = ["t", "time", "timestamp", "ts", "datetime", "date", "round", "step"];
+/// Columns that are plainly neither a node nor a time. An index has no name at all.
+const ASIDES: [&str; 10] =
+    ["", "unnamed0", "w", "weight", "count", "duration", "distance", "type", "label", "id"];
+const STARTS: [&str; 5] = ["start", "begin", "onset", "first", "firstseen"];
+const STOPS: [&str; 7] = ["end", "stop", "finish", "terminus", "offset", "last", "lastseen"];
+/// Words that a header may put around those, as in `t_start` or `End time`.
+const TIME_WORDS: [&str; 7] = ["", "t", "ts", "time", "timestamp", "date", "datetime"];
+const STATES: [&str; 5] = ["state", "status", "event", "action", "type"];
+const SHOWN_COLUMNS: usize = 16;
+
+/// Each part may take several columns, counted from 0. A static network has none for time.
+#[derive(Debug)]
+pub struct Columns {
+    pub ends: [Vec<usize>; 2],
+    pub time: Vec<usize>,
+    /// Where the interval that starts at `time` ends.
+    pub end: Option<usize>,
+    /// Whether the link comes or goes at `time`.
+    pub state: Option<usize>,
+}
+
+impl Heading<'_> {
+    fn names(&self) -> &[Cow<'_, str>] {
+        self.header.as_ref().map_or(&[], |header| &header.cells)
+    }
+
+    /// The columns as a message names them.
+    pub fn describe(&self, columns: &[usize]) -> String {
+        let name = |&column: &usize| match self.names().get(column).filter(|name| !name.is_empty()) {
+            Some(name) => excerpt(name),
+            None => (column + 1).to_string(),
+        };
+        let names: Vec<_> = columns.iter().take(SHOWN_COLUMNS).map(name).collect();
+        let (plural, more) = (columns.len() > 1, columns.len() > SHOWN_COLUMNS);
+        format!(
+            "column{} {}{}",
+            if plural { "s" } else { "" },
+            names.join(", "),
+            if more { ", ..." } else { "" }
+        )
+    }
+
+    /// The columns that are not in any of the lists.
+    pub fn others(&self, lists: &[&[usize]]) -> Vec<usize> {
+        (0..self.width).filter(|column| !lists.iter().any(|list| list.contains(column))).collect()
+    }
+
+    fn is_one_of(&self, column: usize, words: &[&str]) -> bool {
+        self.names().get(column).is_some_and(|name| words.contains(&&*plain(name)))
+    }
+
+    /// Whether the column has one of the `words` for a bound of an interval.
+    fn bounds(&self, column: usize, words: &[&str]) -> bool {
+        let name = self.names().get(column).map(|name| plain(name)).unwrap_or_default();
+        let mut rests = words.iter().filter_map(|word| name.strip_prefix(word).or(name.strip_suffix(word)));
+        rests.any(|rest| TIME_WORDS.contains(&rest))
+    }
+
+    /// Its name, or else its number.
+    fn label(&self, column: usize) -> String {
+        let name = self.names().get(column).filter(|name| !name.is_empty());
+        name.map_or_else(|| (column + 1).to_string(), |name| name.to_string())
+    }
+
+    /// A flag for each of the `columns`, to choose from.
+    fn offers(&self, columns: &[usize]) -> String {
+        let offer = |&column: &usize| {
+            let name = self.label(column);
+            let is_usable = name.chars().all(|c| c.is_alphanumeric() || c == '_')
+                && self.resolve("", std::slice::from_ref(&name)).is_ok_and(|found| found == [column]);
+            format!("--time-column {}", if is_usable { name } else { (column + 1).to_string() })
+        };
+        columns.iter().take(SHOWN_COLUMNS).map(offer).collect::<Vec<_>>().join(" or ")
+    }
+
+    /// The columns that a flag gives by name or by number.
+    fn resolve(&self, flag: &str, given: &[String]) -> Result<Vec<usize>> {
+        let resolve = |name: &String| {
+            let named: Vec<_> =
+                (0..self.names().len()).filter(|&c| same_name(&self.names()[c], name)).collect();
+            match (name.parse::<usize>(), &named[..]) {
+                (Ok(number), _) if (1..=self.width).contains(&number) => Ok(number - 1),
+                (_, [only]) => Ok(*only),
+                (_, []) => {
+                    bail!(
+                        "{flag}: there is no column {}, only {}",
+                        excerpt(name),
+                        self.describe(&self.others(&[]))
+                    )
+                }
+                _ => bail!("{flag}: several columns are called {}; give its number", excerpt(name)),
+            }
+        };
+        given.iter().map(resolve).collect()
+    }
+}
+
+/// Whether the cells of a column in the first rows all pass the `test`, and there is one.
+fn holds(data: &Rows, column: usize, test: impl Fn(&str) -> bool) -> bool {
+    let cells = data.clone().take(SAMPLED_ROWS).filter_map(|row| row.cells.into_iter().nth(column));
+    let mut cells = cells.filter(|cell| !cell.is_empty()).peekable();
+    cells.peek().is_some() && cells.all(|cell| test(&cell))
+}
+
+/// The value of a column that has the same one in every row.
+fn constant<'t>(data: &Rows<'t>, column: usize) -> Option<Cow<'t, str>> {
+    let mut cells = data.clone().map(|row| row.cells.into_iter().nth(column).unwrap_or_default());
+    cells.next().filter(|first| cells.all(|cell| cell == *first))
+}
+
+impl Columns {
+    /// Follows the flags, then the header, then the `data`; and refuses to guess beyond that.
+    pub fn find(heading: &Heading, data: &Rows, choices: &Choices, konect: Option<Banner>) -> Result<Self> {
+        let source = heading.resolve("--source-column", &choices.source)?;
+        let target = heading.resolve("--target-column", &choices.target)?;
+        let time = heading.resolve("--time-column", &choices.time)?;
+        let end = heading.resolve("--end-column", choices.end.as_slice())?.pop();
+        ensure!(
+            source.len() == target.len(),
+            "--source-column and --target-column need equally many columns"
+        );
+        let mut columns = Self { ends: [source, target], time, end, state: None };
+        let may_be_timed = choices.format != Some(Format::Edges);
+        if konect.is_some() && choices.source.is_empty() {
+            columns.ends = [vec![0], vec![1]];
+            if may_be_timed && columns.time.is_empty() && heading.width > 3 {
+                columns.time.push(3);
+            }
+        } else {
+            if may_be_timed {
+                columns.find_named_times(heading, data)?;
+            }
+            columns.find_ends(heading, data, choices)?;
+            if columns.time.is_empty() {
+                columns.settle_the_rest(heading, data, choices)?;
+            }
+        }
+        columns.ensure_sound(heading, choices)?;
+        let is_state = |&column: &usize| match konect {
+            Some(banner) => banner.is_dynamic && column == 2,
+            None => {
+                (heading.header.is_none() || heading.is_one_of(column, &STATES))
+                    && holds(data, column, |cell| is_up(cell).is_some())
+            }
+        };
+        if columns.time.len() == 1 && columns.end.is_none() {
+            columns.state = columns.ignored(heading).into_iter().find(is_state);
+        }
+        Ok(columns)
+    }
+
+    fn ensure_sound(&self, heading: &Heading, choices: &Choices) -> Result<()> {
+        let Self { ends: [source, target], time, end, .. } = self;
+        ensure!(source != target, "--source-column and --target-column name the same column");
+        if let Some(&shared) =
+            time.iter().chain(end).find(|column| source.contains(column) || target.contains(column))
+        {
+            bail!("{} cannot hold both a node and the time", heading.describe(&[shared]));
+        }
+        ensure!(
+            !time.is_empty() || choices.format != Some(Format::Contacts),
+            "a contact list needs a time: name it with --time-column"
+        );
+        for (flag, is_given) in [("--window", choices.window.is_some()), ("--end-column", end.is_some())] {
+            ensure!(
+                !is_given || time.len() == 1,
+                "{flag} needs the time in a single column; name it with --time-column"
+            );
+        }
+        ensure!(end.is_none_or(|end| *time != [end]), "--time-column and --end-column name the same column");
+        Ok(())
+    }
+
+    pub fn ignored(&self, heading: &Heading) -> Vec<usize> {
+        let [source, target] = &self.ends;
+        heading.others(&[source, target, &self.time, self.end.as_slice(), self.state.as_slice()])
+    }
+
+    /// Each role that some column has, with what those columns are called.
+    pub fn roles(&self, heading: &Heading) -> Vec<(&'static str, Vec<String>)> {
+        let ignored = self.ignored(heading);
+        let roles = [
+            ("source", &self.ends[0][..]),
+            ("target", &self.ends[1]),
+            ("time", &self.time),
+            ("end", self.end.as_slice()),
+            ("state", self.state.as_slice()),
+            ("ignored", &ignored),
+        ];
+        let roles = roles.into_iter().filter(|(_, columns)| !columns.is_empty());
+        roles
+            .map(|(role, columns)| (role, columns.iter().map(|&column| heading.label(column)).collect()))
+            .collect()
+    }
+
+    /// The columns that have no role yet, and might have one.
+    fn free(&self, heading: &Heading) -> Vec<usize> {
+        self.ignored(heading).into_iter().filter(|&column| !heading.is_one_of(column, &ASIDES)).collect()
+    }
+
+    fn find_named_times(&mut self, heading: &Heading, data: &Rows) -> Result<()> {
+        if self.time.is_empty() {
+            let is_filled = |&column: &usize| constant(data, column).is_none_or(|cell| !cell.is_empty());
+            let named = self.free(heading).into_iter().filter(|&column| heading.is_one_of(column, &TIMES));
+            self.time = named.filter(is_filled).collect();
+            ensure!(
+                self.time.len() <= 1,
+                "the time may be in any of {}: name one, as in {}, or several, the coarsest first",
+                heading.describe(&self.time),
+                heading.offers(&self.time)
+            );
+        }
+        let free = self.free(heading);
+        let bound = |words: &[&str]| {
+            let is_time = |cell: &str| is_time(cell) || cell.eq_ignore_ascii_case("inf");
+            free.iter().copied().find(|&column| heading.bounds(column, words) && holds(data, column, is_time))
+        };
+        let Some(end) = self.end.or(bound(&STOPS)) else { return Ok(()) };
+        let start = match (&self.time[..], bound(&STARTS)) {
+            ([], Some(start)) => start,
+            // Beside a time of its own, a pair of bounds is about something else.
+            (&[time], None) if Intervals::of(data.clone().take(SAMPLED_ROWS), time, end).is_some() => time,
+            _ => return Ok(()),
+        };
+        // Without two other columns, `start` and `end` are the nodes.
+        if !self.ends[0].is_empty()
+            || free.iter().filter(|column| ![start, end].contains(column)).count() >= 2
+        {
+            (self.time, self.end) = (vec![start], Some(end));
+        }
+        Ok(())
+    }
+
+    fn find_ends(&mut self, heading: &Heading, data: &Rows, choices: &Choices) -> Result<()> {
+        let [source, target] = match (ends(heading.names()), &self.free(heading)[..]) {
+            _ if !choices.source.is_empty() => return Ok(()),
+            (Some(ends), _) => ends,
+            (None, &[source, target]) => {
+                // What was taken for a header may be a title, such as `contacts over time`.
+                let doubtful = source == 0
+                    && heading.width > 2
+                    && self.end.is_none()
+                    && choices.is_silent()
+                    && starts_with_time(data);
+                ensure!(!doubtful, "{}", ambiguity(heading, data));
+                [source, target]
+            }
+            (None, &[source, target, ..]) if heading.header.is_none() || heading.width == 3 => {
+                match choices.format {
+                    _ if !self.time.is_empty() => [source, target],
+                    Some(Format::Edges) => [source, target],
+                    None if heading.has_short_header() => bail!(
+                        "the file is ambiguous: its header has one cell fewer than its rows. Say which column has no name:\n  \
+                     --source-column 2 --target-column 3   for the first, with the names of the rows\n  \
+                     --format contacts                     for the first, with times\n  \
+                     --format edges                        for the last"
+                    ),
+                    None if !starts_with_time(data) => bail!("{}", ambiguity(heading, data)),
+                    _ => {
+                        self.time.push(0);
+                        [1, 2]
+                    }
+                }
+            }
+            _ => bail!(
+                "it is not clear which of {} hold the nodes: name them with --source-column and --target-column, \
+                 which take several each if a node needs it (such as h1,m1), and any time with --time-column",
+                heading.describe(&heading.others(&[]))
+            ),
+        };
+        self.ends = [vec![source], vec![target]];
+        Ok(())
+    }
+
+    /// With no time found yet, decides whether one of the remaining columns may hold it.
+    fn settle_the_rest(&mut self, heading: &Heading, data: &Rows, choices: &Choices) -> Result<()> {
+        let mut free = self.free(heading);
+        if let (Some(Format::Contacts), &[only]) = (choices.format, &free[..]) {
+            self.time.push(only);
+        } else if choices.format.is_none() && choices.source.is_empty() {
+            // As a time or as a weight, a single value gives the same network.
+            free.retain(|&column| constant(data, column).is_none());
+            let times: Vec<_> = free.iter().copied().filter(|&column| holds(data, column, is_time)).collect();
+            let timed = if times.is_empty() {
+                String::new()
+            } else {
+                format!("name the time with {}, or ", heading.offers(&times))
+            };
+            ensure!(
+                free.is_empty(),
+                "the file is ambiguous: {} may hold a time or a weight; {timed}read a static network with --format edges",
+                heading.describe(&free)
+            );
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,132 @@
+//! Adjacency matrices, written out as a table with or without the nodes' names.
+
+use std::borrow::Cow;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::links::{Links, Repeats, When};
+use super::rows::{MAX_COLUMNS, Row, Rows};
+use super::{Choices, Notes, OPENING_LINES};
+
+/// The entries of a matrix, of which only those that are not 0 are links.
+#[derive(Default)]
+pub struct Entries {
+    pub zeros: usize,
+    is_weighted: bool,
+}
+
+impl Entries {
+    pub fn is_link(&mut self, value: f64) -> bool {
+        self.zeros += usize::from(value == 0.0);
+        self.is_weighted |= value != 0.0 && value != 1.0;
+        value != 0.0
+    }
+
+    pub fn report(&self, notes: &mut Notes) {
+        if self.is_weighted {
+            notes.push("weights are dropped: every entry that is not 0 is one link".to_owned());
+        }
+    }
+}
+
+pub fn entry(cell: &str) -> Option<f64> {
+    // Fortran writes its exponents with a D.
+    let value = cell.parse().or_else(|_| cell.replace(',', ".").replace(['d', 'D'], "e").parse());
+    value.ok().filter(|value: &f64| value.is_finite())
+}
+
+struct Table<'t> {
+    titles: Vec<Row<'t>>,
+    names: Option<Vec<Cow<'t, str>>>,
+    /// Whether the header and the first column give the same names.
+    is_named_twice: bool,
+    values: Vec<Vec<f64>>,
+}
+
+impl<'t> Table<'t> {
+    /// The square at the end of the `rows`, right of so many columns of `labels`.
+    fn of(rows: &[Row<'t>], labels: usize) -> Option<Self> {
+        let n = rows.last()?.cells.len().checked_sub(labels).filter(|&n| n > 0)?;
+        let (above, body) = rows.split_at(rows.len().checked_sub(n)?);
+        let numbers =
+            |row: &Row| row.cells.get(labels..)?.iter().map(|cell| entry(cell)).collect::<Option<Vec<_>>>();
+        let values =
+            body.iter().map(|row| numbers(row).filter(|row| row.len() == n)).collect::<Option<_>>()?;
+        let side: Vec<_> = body.iter().map(|row| row.cells[0].clone()).collect();
+        let top = above.last().filter(|row| (n..=n + labels).contains(&row.cells.len()));
+        let top = top.map(|row| row.cells[row.cells.len() - n..].to_vec());
+        let is_named_twice = labels > 0 && top.as_ref() == Some(&side);
+        let counts =
+            |names: &[Cow<str>], from: usize| (from..).zip(names).all(|(k, name)| *name == k.to_string());
+        let top = top.filter(|top| {
+            is_named_twice || counts(top, 0) || counts(top, 1) || top.iter().all(|name| entry(name).is_none())
+        });
+        let titles = above[..above.len() - usize::from(top.is_some())].to_vec();
+        let is_title = |row: &Row| {
+            row.cells.iter().any(|cell| entry(cell).is_none())
+                && numbers(row).is_none_or(|row| row.len() != n)
+        };
+        let names = if labels > 0 { Some(side) } else { top };
+        let is_table = titles.len() <= OPENING_LINES && titles.iter().all(is_title);
+        is_table.then_some(Self { titles, names, is_named_twice, values })
+    }
+
+    /// A few rows of a list can be square too, but hardly in these ways.
+    fn is_plainly_a_matrix(&self) -> bool {
+        let (n, values) = (self.values.len(), &self.values);
+        let is_hollow = (0..n).all(|k| values[k][k] == 0.0);
+        let is_symmetric = (0..n).all(|a| (0..a).all(|b| values[a][b] == values[b][a]));
+        let is_binary = values.iter().flatten().all(|&value| value == 0.0 || value == 1.0);
+        let signs = [is_hollow, is_symmetric, is_binary].into_iter().filter(|&sign| sign).count();
+        (n >= 2 && self.is_named_twice) || (n >= 3 && signs >= 2) || (n >= 5 && signs >= 1)
+    }
+}
+
+fn rows(text: &str) -> Vec<Row<'_>> {
+    Rows::of(text).take(MAX_COLUMNS + OPENING_LINES + 2).collect()
+}
+
+fn tables<'t>(rows: &[Row<'t>]) -> impl Iterator<Item = Table<'t>> {
+    [1, 0].into_iter().filter_map(|labels| Table::of(rows, labels))
+}
+
+/// Fails on a table of zeros and ones that is not square, since it is no list either.
+pub fn recognises(text: &str) -> Result<bool> {
+    let rows = rows(text);
+    if tables(&rows).any(|table| table.is_plainly_a_matrix()) {
+        return Ok(true);
+    }
+    let is_binary = |row: &Row| {
+        row.cells.len() > 3 && row.cells.iter().all(|cell| matches!(entry(cell), Some(0.0 | 1.0)))
+    };
+    if rows.len() > 2 && rows.iter().all(is_binary) {
+        bail!(
+            "this looks like an adjacency matrix, but is not a square of at most {MAX_COLUMNS} columns; a larger or \
+             bipartite one can be given as a Matrix Market file"
+        );
+    }
+    Ok(false)
+}
+
+pub fn parse<'a>(text: &'a str, choices: &'a Choices, notes: &mut Notes) -> Result<Links<'a>> {
+    let rows = rows(text);
+    let table = tables(&rows).max_by_key(Table::is_plainly_a_matrix).with_context(|| {
+        format!("an adjacency matrix must be a square of numbers, with at most {MAX_COLUMNS} columns")
+    })?;
+    notes.extend(
+        table.titles.iter().map(|row| format!("line {}, {}, is taken as a title", row.line, row.excerpt())),
+    );
+    let (mut links, mut entries) = (Links::new(choices), Entries::default());
+    links.repeats = Repeats::Mirrored;
+    let numbers = || (1..=table.values.len()).map(|k| k.to_string().into()).collect();
+    for (k, name) in (0..).zip(table.names.unwrap_or_else(numbers)) {
+        ensure!(!name.is_empty() && links.nodes.number(name)? == k, "node {} has no name of its own", k + 1);
+    }
+    for (a, row) in (0..).zip(&table.values) {
+        for (b, _) in (0..).zip(row).filter(|&(_, &value)| entries.is_link(value)) {
+            links.add(0, (a, b), When::always())?;
+        }
+    }
+    entries.report(notes);
+    Ok(links)
+}
