@@ -77,7 +77,7 @@ pub fn text(source: &Source) -> String {
         |(round, graph): (u64, &Graph)| field(&format!("Round {round}"), &words::links(network, graph));
     [
         field("File", &source.origin),
-        field("Format", &format!("{}: {}", <&str>::from(format), format.title())),
+        field("Format", format.title()),
         if columns.is_empty() { columns } else { field("Columns", &columns) },
         field("Nodes", &format!("{}: {names}", number(network.n() as u64))),
         field("Leader", &network.name(0)),

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Error, Result, anyhow, bail};
 
 use super::Choices;
 use super::links::{Links, Repeats, When};
@@ -53,6 +53,20 @@ pub fn resembles(text: &str) -> Option<usize> {
         || lists.len() > 3 && pairs().all(|(node, other)| node != other && lists[other].contains(node));
     let is_list = is_closed && (widths.len() > 1 || (widths.last() > Some(&2) && is_regular()));
     first_line.filter(|_| is_list)
+}
+
+/// Whether rows have more lengths than damage would give, and each begins with a node of its own.
+pub fn is_ragged(rows: &[Row]) -> bool {
+    let widths: BTreeSet<_> = rows.iter().map(|row| row.cells.len()).collect();
+    widths.len() > 2 && rows.iter().map(|row| &row.cells[0]).collect::<BTreeSet<_>>().len() == rows.len()
+}
+
+pub fn refusal(line: usize) -> Error {
+    anyhow!(
+        "from line {line} on, this looks like an adjacency list, with a node and then its neighbours on each line; \
+         --format adjacency-list reads it so. If each line is meant to be one link, mend those of another length, \
+         and put quotes around a name that holds a separator"
+    )
 }
 
 pub fn parse<'a>(text: &'a str, choices: &'a Choices) -> Result<Links<'a>> {

@@ -123,6 +123,13 @@ pub fn refuse_shaped(path: &Path, extension: &str, text: &str) -> Result<()> {
     {
         return refuse(path, "the body of a DIMACS file", KEYWORD_ROWS);
     }
+    let has_heads = text.trim_start().starts_with("# ")
+        && text.lines().filter(|line| line.starts_with("# ")).nth(1).is_some();
+    if extension == "lgl"
+        || (has_heads && Rows::of(text).all(|row| row.cells.len() == 1 && !row.cells[0].contains(' ')))
+    {
+        return refuse(path, "an LGL file", Converter::Igraph("Read_Lgl"));
+    }
     if is_metis(extension, text) {
         let program = "awk '!/^%/ && k++ { for (c = 1; c <= NF; c++) print k - 1, $c }'";
         return refuse(path, "a METIS adjacency list", Converter::Command(program, "edges"));

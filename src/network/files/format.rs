@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
 use super::{
     Choices, Format, Notes, OPENING_LINES, adjacency, foreign, gml, graphml, matrix, matrix_market,
     node_link, one, simulator,
 };
-use crate::network::graph6;
+use crate::network::{MAX_ENTRIES, graph6};
 
 /// The format to read, or `None` for a list whose columns must tell. Fails on a format that mc only knows by name.
 pub fn settle(path: &Path, text: &str, choices: &Choices, notes: &mut Notes) -> Result<Option<Format>> {
@@ -17,10 +17,17 @@ pub fn settle(path: &Path, text: &str, choices: &Choices, notes: &mut Notes) -> 
         foreign::refuse_json(path, text)?;
         Ok(Some(if node_link::recognises(text) { Format::NodeLink } else { Format::Json }))
     };
+    // A graph of 60 nodes starts with a brace too.
+    let opens_object = text.trim_start().starts_with('{') && is_json(text) && !graph6::recognises(text);
+    if choices.format == Some(Format::Json) || (choices.format.is_none() && opens_object) {
+        return json();
+    }
+    ensure!(
+        (choices.format.is_none() && is_json(text)) || text.lines().nth(MAX_ENTRIES).is_none(),
+        "the limit is {MAX_ENTRIES} lines"
+    );
     match choices.format {
-        Some(Format::Json) => return json(),
         Some(format) if !format.is_list() => return Ok(Some(format)),
-        // A graph of 60 nodes starts with a brace too.
         None if graph6::recognises(text) || matches!(&*extension, "g6" | "graph6" | "s6" | "sparse6") => {
             return Ok(Some(if graph6::is_sparse(text) { Format::Sparse6 } else { Format::Graph6 }));
         }
@@ -74,11 +81,7 @@ fn by_shape(path: &Path, extension: &str, text: &str, choices: &Choices) -> Resu
     foreign::refuse_shaped(path, extension, text)?;
     match adjacency::resembles(text) {
         Some(_) if extension == "adjlist" => Ok(Some(Format::AdjacencyList)),
-        Some(line) => bail!(
-            "from line {line} on, this looks like an adjacency list, with a node and then its neighbours on each \
-             line; --format adjacency-list reads it so. If each line is meant to be one link, mend those of another \
-             length, or name the columns"
-        ),
+        Some(line) => Err(adjacency::refusal(line)),
         None => Ok(None),
     }
 }

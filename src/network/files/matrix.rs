@@ -55,7 +55,10 @@ impl<'t> Table<'t> {
         let side: Vec<_> = body.iter().map(|row| row.cells[0].clone()).collect();
         let top = above.last().filter(|row| (n..=n + labels).contains(&row.cells.len()));
         let top = top.map(|row| row.cells[row.cells.len() - n..].to_vec());
-        let is_named_twice = labels > 0 && top.as_ref() == Some(&side);
+        let has_corner =
+            above.last().is_some_and(|row| row.cells.len() == n || entry(&row.cells[0]).is_none());
+        let is_named_twice = labels > 0 && has_corner && top.as_ref() == Some(&side);
+        (labels == 0 || is_named_twice || side.iter().all(|name| entry(name).is_none())).then_some(())?;
         let counts =
             |names: &[Cow<str>], from: usize| (from..).zip(names).all(|(k, name)| *name == k.to_string());
         let top = top.filter(|top| {
@@ -78,7 +81,11 @@ impl<'t> Table<'t> {
         let is_symmetric = (0..n).all(|a| (0..a).all(|b| values[a][b] == values[b][a]));
         let is_binary = values.iter().flatten().all(|&value| value == 0.0 || value == 1.0);
         let signs = [is_hollow, is_symmetric, is_binary].into_iter().filter(|&sign| sign).count();
-        (n >= 2 && self.is_named_twice) || (n >= 3 && signs >= 2) || (n >= 5 && signs >= 1)
+        // pandas numbers the rows and columns of any table.
+        let has_words = self.names.iter().flatten().any(|name| entry(name).is_none());
+        (n >= 2 && self.is_named_twice && (has_words || signs >= 1 || n >= 5))
+            || (n >= 3 && signs >= 2)
+            || (n >= 5 && signs >= 1)
     }
 }
 

@@ -24,7 +24,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::{MAX_ENTRIES, Network, graph6, json};
+use super::{Network, graph6, json};
 pub use time::{DateOrder, Window};
 
 /// How far down a file its signature or its header may stand, below titles and comments.
@@ -182,10 +182,6 @@ impl Reading {
 pub fn read(path: &Path, text: &str, choices: &Choices, notes: &mut Notes) -> Result<Reading> {
     let format = format::settle(path, text, choices, notes)?;
     choices.ensure_apply(format.unwrap_or(Format::Contacts))?;
-    ensure!(
-        format == Some(Format::Json) || text.lines().nth(MAX_ENTRIES).is_none(),
-        "the limit is {MAX_ENTRIES} lines"
-    );
     let Some(format) = format.filter(|format| !format.is_list()) else {
         return list::parse(text, choices, notes);
     };

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use super::heading::Heading;
 use crate::collections::Interner;
 use crate::network::MAX_PROCESSES;
-use crate::network::files::rows::{Row, Rows};
+use crate::network::files::rows::{Row, Rows, Separator};
 use crate::network::files::time::{self, Kind, is_number, is_time};
 
 /// Enough for a date, a clock and two nodes, in either order.
@@ -52,6 +52,17 @@ impl<'t> Survey<'t> {
             && self.mostly(column, |cell| time::parse(cell).is_some_and(|time| time.0 == kind))
     }
 
+    /// Whether the first two columns look like first names and surnames: as links they would connect nothing.
+    fn has_split_names(&self, data: &Rows) -> bool {
+        let counts = [self.values[0].len(), self.values[1].len()];
+        let pairs = || data.clone().map(|row| row.cells.into_iter().take(2).collect::<Vec<_>>());
+        data.separator == Separator::Blanks
+            && (0..3).all(|column| !self.mostly(column, is_time))
+            && self.overlap(0, 1) == 0.0
+            && counts.iter().all(|&count| count > 1)
+            && pairs().collect::<BTreeSet<_>>().len() == counts[0].max(counts[1])
+    }
+
     /// Whether the first two columns would do as the links of a static network. The hub of a star is in only one of
     /// them, and small weights look like nodes, so sharing values proves nothing here.
     fn may_be_weighted(&self, data: &Rows) -> bool {
@@ -75,7 +86,14 @@ pub fn starts_with_time(data: &Rows) -> bool {
     let dated = !survey.mostly(0, is_number) && (!survey.mostly(1, is_time) || survey.mostly(1, is_number));
     let shared = survey.overlap(1, 2) >= 0.2 && 10 * loops[1] <= *rows;
     let unlike_nodes = survey.overlap(1, 2) > 2.0 * survey.overlap(0, 1) || (loops[0] > 0 && loops[1] == 0);
-    survey.mostly(0, is_time) && (named || dated || (shared && unlike_nodes && !survey.may_be_weighted(data)))
+    // Unix times in the fourth column are no aside to a first column of small numbers.
+    let is_timed_later = || {
+        let cells = data.clone().next().unwrap_or_default().cells;
+        let value = |column: usize| cells.get(column)?.parse::<f64>().ok();
+        value(0).zip(value(3)).is_some_and(|(first, fourth)| (1e8..2e9).contains(&fourth) && first < 1e5)
+    };
+    survey.mostly(0, is_time)
+        && (named || dated || (shared && unlike_nodes && !is_timed_later() && !survey.may_be_weighted(data)))
 }
 
 /// Two columns of times, of which the second is never the earlier.
@@ -122,10 +140,6 @@ fn layouts(data: &Rows, width: usize) -> Vec<(&'static str, &'static str)> {
     }
     let intervals = |start| is_wide.then(|| Intervals::of(data.clone(), start, start + 1)).flatten();
     let (early, late) = (intervals(0), intervals(2));
-    let nodes_are_late = is_wide && survey.overlap(2, 3) > 0.0;
-    let is_early = nodes_are_late && early.is_some_and(|early| early.are_likely());
-    let is_late = late.as_ref().is_some_and(Intervals::are_likely);
-    let is_surely_late = late.as_ref().is_some_and(|late| late.are_interleaved);
     // Of a time and a weight, the time has the larger values.
     let largest = |column: usize| {
         survey.values[column].iter().filter_map(|cell| time::parse(cell)).map(|time| time.1).max()
@@ -137,20 +151,32 @@ fn layouts(data: &Rows, width: usize) -> Vec<(&'static str, &'static str)> {
         is_dwarfed(column, other)
             || (is_wide && survey.values[column].len() == 1 && survey.values[other].len() > 1)
     };
+    let fits_early = early.is_some_and(|early| early.are_likely()) && survey.overlap(2, 3) > 0.0;
+    let fits_late = late.as_ref().is_some_and(Intervals::are_likely);
+    let is_early = fits_early && !(fits_late && largest(3) >= largest(1));
+    let is_late = fits_late && !is_early;
+    let is_surely_late = is_late && late.is_some_and(|late| late.are_interleaved);
     let has_keyword = !timed(0) && survey.values[0].len() == 1 && is_apart(0) && survey.overlap(1, 2) > 0.0;
     let has_relation = !timed(1) && is_apart(1) && survey.overlap(0, 2) > 0.0;
-    let nodes_are_first = !(has_relation && !timed(2)) && !(has_keyword && !timed(1));
+    let nodes_are_first = (timed(2) || !has_relation)
+        && (timed(1) || !has_keyword)
+        && !survey.has_split_names(data)
+        && !(is_early && survey.overlap(0, 1) < survey.overlap(2, 3) && !timed(2));
     let time_is_first = timed(0)
         && !has_relation
-        && (!is_wide || survey.overlap(1, 2) > 0.0 && survey.overlap(1, 2) >= survey.overlap(0, 1));
+        && (!is_wide || survey.overlap(1, 2) > survey.overlap(0, 1) && !is_dwarfed(0, 3));
     let layouts = [
         (has_keyword, "--source-column 2 --target-column 3", "`keyword i j`, a static network"),
         (has_relation, "--source-column 1 --target-column 3", "`i relation j`, a static network"),
         (is_late, "--time-column 3 --end-column 4", "`i j start end`, intervals"),
         (is_early, "--time-column 1 --end-column 2", "`start end i j`, intervals"),
         (time_is_first, "--format contacts", "`t i j`"),
-        (is_wide && timed(3) && !is_surely_late && !is_weight(3, 2), "--time-column 4", "`i j weight t`"),
-        (timed(2) && !is_surely_late && !is_weight(2, 3), "--time-column 3", "`i j t`"),
+        (
+            nodes_are_first && timed(3) && !is_surely_late && !is_weight(3, 2),
+            "--time-column 4",
+            "`i j weight t`",
+        ),
+        (nodes_are_first && timed(2) && !is_surely_late && !is_weight(2, 3), "--time-column 3", "`i j t`"),
         (nodes_are_first, "--format edges", "`i j` and anything else, a static network"),
     ];
     layouts.into_iter().filter_map(|(fits, flags, layout)| fits.then_some((flags, layout))).collect()
@@ -162,9 +188,14 @@ pub fn ambiguity(heading: &Heading, data: &Rows) -> String {
     let width = layouts.iter().map(|(flags, _)| flags.len()).max().unwrap_or(0);
     let ways: String =
         layouts.iter().map(|(flags, layout)| format!("\n  {flags:<width$}   for {layout}")).collect();
+    let advice = if layouts.is_empty() {
+        "Put quotes around each name that holds a separator, or name the columns"
+    } else {
+        "Say which:"
+    };
     format!(
-        "the file is ambiguous: in line {}, {}, it is not clear which columns are nodes, times or weights. Say \
-         which:{ways}",
+        "the file is ambiguous: in line {}, {}, it is not clear which columns are nodes, times or weights. \
+         {advice}{ways}",
         row.line,
         row.excerpt()
     )

@@ -19,7 +19,7 @@ use super::nodes::{joined, sided};
 use super::one::is_up;
 use super::rows::{Row, Rows, SAMPLED_ROWS, Separator};
 use super::time::{Kind, Times, is_time};
-use super::{Choices, Format, Notes, Reading, time};
+use super::{Choices, Format, Notes, Reading, adjacency, time};
 use crate::text::excerpt;
 use columns::Columns;
 use heading::{Heading, is_wordy};
@@ -53,6 +53,9 @@ pub fn parse(text: &str, choices: &Choices, notes: &mut Notes) -> Result<Reading
         notes.push(format!("line {}, {}, is taken as {role}", row.line, row.excerpt()));
     }
     let sample: Vec<_> = data.clone().take(SAMPLED_ROWS).collect();
+    if heading.header.is_none() && choices.columns().next().is_none() && adjacency::is_ragged(&sample) {
+        return Err(adjacency::refusal(sample[0].line));
+    }
     ensure_link(&sample[0], &heading)?;
     let preamble = Preamble::of(text);
     let konect = preamble.konect.or((choices.format == Some(Format::Konect)).then(Banner::default));

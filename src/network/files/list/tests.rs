@@ -173,7 +173,8 @@ proptest! {
             writer.write_record([&time.to_string(), &names[a], &names[b]]).unwrap();
             expected.entry(time).or_default().insert(BTreeSet::from([&names[a], &names[b]]));
         }
-        let network = read(&String::from_utf8(writer.into_inner().unwrap()).unwrap(), &Choices::default()).unwrap();
+        let text = String::from_utf8(writer.into_inner().unwrap()).unwrap();
+        let network = parse(&text, &Choices::default(), &mut Notes::new()).unwrap().network;
         let given = network.names.as_ref().unwrap();
         let round = |round| network.graph(round).links().map(|(a, b)| BTreeSet::from([a, b].map(|p| &given[p as usize]))).collect();
         let rounds: Vec<BTreeSet<_>> = (1..=network.rounds()).map(round).collect();
