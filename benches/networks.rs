@@ -103,10 +103,29 @@ fn reads_linearly(scratch: &Path) -> bool {
     let json = |rows| {
         format!("{{\"n\":10000,\"rounds\":[{}[]]}}", list(10_000, rows, |_, a, b| format!("[[{a},{b}]],")))
     };
-    let formats: [(&str, &dyn Fn(usize) -> String); 5] = [
+    let formats: [(&str, &dyn Fn(usize) -> String); 9] = [
         ("contacts, 100 nodes", &|rows| contacts(100, rows)),
         ("contacts, 10,000 nodes", &|rows| contacts(10_000, rows)),
         ("edges", &|rows| list(10_000, rows, |_, a, b| format!("node {a},node {b}"))),
+        ("intervals", &|rows| {
+            "i,j,start,end\n".to_owned() + &list(100, rows, |k, a, b| format!("{a},{b},{k},{}", k + 2))
+        }),
+        ("Matrix Market", &|rows| {
+            let entries = list(10_000, rows, |_, a, b| format!("{} {}", a + 1, b + 1));
+            format!("%%MatrixMarket matrix coordinate pattern symmetric\n10000 10000 {rows}\n{entries}")
+        }),
+        ("GraphML", &|rows| {
+            let nodes: String = (0..10_000).map(|p| format!("<node id='{p}'/>")).collect();
+            let edges = list(10_000, rows, |_, a, b| format!("<edge source='{a}' target='{b}'/>"));
+            format!("<graphml><graph>{nodes}{edges}</graph></graphml>")
+        }),
+        ("GML", &|rows| {
+            let nodes: String = (0..10_000).map(|p| format!("node [ id {p} ] ")).collect();
+            format!(
+                "graph [ {nodes}{} ]",
+                list(10_000, rows, |_, a, b| format!("edge [ source {a} target {b} ]"))
+            )
+        }),
         ("JSON", &json),
         ("graph6", &|rows| "DQc\nD?{\n".repeat(rows / 2)),
     ];

@@ -269,6 +269,6 @@ fn whole_numbers_and_format_versions_may_be_spelt_otherwise() {
     assert_eq!(floating.len(), text.len() + 4);
     folder.write("floating.json", floating.replace(",3]", ",3.0]"));
     assert_eq!(folder.mc("replay floating.json").code, 0);
-    folder.write("model.toml", "format = \"2\"\n");
-    folder.refuses("run --network trees4.g6 --model model.toml", &["it has format \"2\""]);
+    folder.write("model.toml", "format = \"9\"\n");
+    folder.refuses("run --network trees4.g6 --model model.toml", &["it has format \"9\""]);
 }

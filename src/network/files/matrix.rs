@@ -83,7 +83,7 @@ impl<'t> Table<'t> {
         let signs = [is_hollow, is_symmetric, is_binary].into_iter().filter(|&sign| sign).count();
         // pandas numbers the rows and columns of any table.
         let has_words = self.names.iter().flatten().any(|name| entry(name).is_none());
-        (n >= 2 && self.is_named_twice && (has_words || signs >= 1 || n >= 5))
+        (n >= 2 && self.is_named_twice && (has_words || n + signs >= 4))
             || (n >= 3 && signs >= 2)
             || (n >= 5 && signs >= 1)
     }

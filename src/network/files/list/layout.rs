@@ -161,7 +161,7 @@ fn layouts(data: &Rows, width: usize) -> Vec<(&'static str, &'static str)> {
     let nodes_are_first = (timed(2) || !has_relation)
         && (timed(1) || !has_keyword)
         && !survey.has_split_names(data)
-        && !(is_early && survey.overlap(0, 1) < survey.overlap(2, 3) && !timed(2));
+        && !(is_early && !timed(2));
     let time_is_first = timed(0)
         && !has_relation
         && (!is_wide || survey.overlap(1, 2) > survey.overlap(0, 1) && !is_dwarfed(0, 3));
