@@ -226,6 +226,42 @@ fn every_flag_that_is_offered_gives_the_network_that_it_promises() {
 }
 
 #[test]
+fn the_ways_out_of_a_split_network_work() {
+    let folder = Folder::new();
+    folder.write("net", "20 a b\n40 b c\n60 x y\n");
+    folder.refuses("run --network net", &["need it too", "--topology any"]);
+    for way in ["--window 100", "--merge-until-connected", "--model union --block 3"] {
+        assert_eq!(
+            folder.json(&format!("run --network net --largest-component {way}"), 0)["output"],
+            3,
+            "{way}"
+        );
+    }
+    let ran = folder.mc("run --network net --topology any --max-estimate 2 --json");
+    assert_eq!(serde_json::from_str::<Value>(&ran.stdout).unwrap()["n"], 5);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_conversion_by_awk_can_be_pasted_into_a_shell() {
+    let folder = Folder::new();
+    for text in ["c a path\np edge 3 2\ne 1 2\ne 2 3\n", "% a path\n3 2\n2\n1 3\n2\n"] {
+        folder.write("my net", text);
+        let said = folder.mc("inspect 'my net'").stderr;
+        let mut shell = std::process::Command::new("sh");
+        assert!(
+            shell
+                .args(["-c", said.lines().last().unwrap()])
+                .current_dir(folder.path(""))
+                .status()
+                .unwrap()
+                .success()
+        );
+        assert_eq!(rounds_of(&folder.json("inspect converted.edges", 0)), "1-2 2-3", "{text}");
+    }
+}
+
+#[test]
 fn a_flag_cannot_make_a_list_of_another_format() {
     let folder = Folder::new();
     let seen = folder.json("inspect @tests/data/cases/mtx-valued.mtx --format edges", 0);

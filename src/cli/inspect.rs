@@ -19,7 +19,7 @@ const EXAMPLES: &str = "Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The network, as for --network
-    #[arg(group = "input")]
+    #[arg(conflicts_with = "network")]
     file: Option<PathBuf>,
     #[command(flatten)]
     source: NetworkFlags,

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use anyhow::{Context, Result, bail, ensure};
+use itertools::Itertools;
 
 use super::links::{Links, Repeats, When};
 use super::rows::{MAX_COLUMNS, Row, Rows};
@@ -50,15 +51,28 @@ impl<'t> Table<'t> {
         let (above, body) = rows.split_at(rows.len().checked_sub(n)?);
         let numbers =
             |row: &Row| row.cells.get(labels..)?.iter().map(|cell| entry(cell)).collect::<Option<Vec<_>>>();
-        let values =
+        let mut values: Vec<Vec<f64>> =
             body.iter().map(|row| numbers(row).filter(|row| row.len() == n)).collect::<Option<_>>()?;
         let side: Vec<_> = body.iter().map(|row| row.cells[0].clone()).collect();
         let top = above.last().filter(|row| (n..=n + labels).contains(&row.cells.len()));
         let top = top.map(|row| row.cells[row.cells.len() - n..].to_vec());
         let has_corner =
             above.last().is_some_and(|row| row.cells.len() == n || entry(&row.cells[0]).is_none());
-        let is_named_twice = labels > 0 && has_corner && top.as_ref() == Some(&side);
-        (labels == 0 || is_named_twice || side.iter().all(|name| entry(name).is_none())).then_some(())?;
+        let column_of =
+            |name| top.as_ref().filter(|_| labels > 0 && has_corner)?.iter().position(|other| other == name);
+        let order =
+            side.iter().map(column_of).collect::<Option<Vec<_>>>().filter(|order| order.iter().all_unique());
+        let is_named_twice = order.is_some();
+        if let Some(order) = order {
+            values.iter_mut().for_each(|row| *row = order.iter().map(|&column| row[column]).collect());
+        } else if labels > 0 {
+            // R numbers the rows below `V1`, `V2`, ... Other names above than beside may be those of other nodes.
+            let are_words = side.iter().all(|name| entry(name).is_none());
+            let fits = top
+                .as_ref()
+                .map_or(are_words, |top| top[0].ends_with('1') && entry(&top[0]).is_none() && !are_words);
+            (fits || (are_words && is_symmetric(&values))).then_some(())?;
+        }
         let counts =
             |names: &[Cow<str>], from: usize| (from..).zip(names).all(|(k, name)| *name == k.to_string());
         let top = top.filter(|top| {
@@ -78,15 +92,18 @@ impl<'t> Table<'t> {
     fn is_plainly_a_matrix(&self) -> bool {
         let (n, values) = (self.values.len(), &self.values);
         let is_hollow = (0..n).all(|k| values[k][k] == 0.0);
-        let is_symmetric = (0..n).all(|a| (0..a).all(|b| values[a][b] == values[b][a]));
         let is_binary = values.iter().flatten().all(|&value| value == 0.0 || value == 1.0);
-        let signs = [is_hollow, is_symmetric, is_binary].into_iter().filter(|&sign| sign).count();
+        let signs = [is_hollow, is_symmetric(values), is_binary].into_iter().filter(|&sign| sign).count();
         // pandas numbers the rows and columns of any table.
         let has_words = self.names.iter().flatten().any(|name| entry(name).is_none());
         (n >= 2 && self.is_named_twice && (has_words || n + signs >= 4))
             || (n >= 3 && signs >= 2)
             || (n >= 5 && signs >= 1)
     }
+}
+
+fn is_symmetric(values: &[Vec<f64>]) -> bool {
+    (0..values.len()).all(|a| (0..a).all(|b| values[a][b] == values[b][a]))
 }
 
 fn rows(text: &str) -> Vec<Row<'_>> {
@@ -97,19 +114,29 @@ fn tables<'t>(rows: &[Row<'t>]) -> impl Iterator<Item = Table<'t>> {
     [1, 0].into_iter().filter_map(|labels| Table::of(rows, labels))
 }
 
-/// Fails on a table of zeros and ones that is not square, since it is no list either.
+/// Fails on a matrix that is damaged or not square, since it is no list either.
 pub fn recognises(text: &str) -> Result<bool> {
     let rows = rows(text);
     if tables(&rows).any(|table| table.is_plainly_a_matrix()) {
         return Ok(true);
     }
-    let is_binary = |row: &Row| {
-        row.cells.len() > 3 && row.cells.iter().all(|cell| matches!(entry(cell), Some(0.0 | 1.0)))
+    let is_binary = |row: &&Row| {
+        let entries = &row.cells[usize::from(entry(&row.cells[0]).is_none())..];
+        entries.len() > 3 && entries.iter().all(|cell| matches!(entry(cell), Some(0.0 | 1.0)))
     };
-    if rows.len() > 2 && rows.iter().all(is_binary) {
+    let begins_a_row =
+        |name: &&Cow<str>| entry(name).is_none() && rows[1..].iter().any(|row| row.cells[0] == **name);
+    let names_its_rows = |header: &Row| {
+        let is_numeric = |row: &&Row| row.cells.iter().skip(1).take(2).all(|cell| entry(cell).is_some());
+        header.cells.iter().skip(1).filter(begins_a_row).count() >= 2
+            && 2 * rows.iter().filter(is_numeric).count() >= rows.len()
+    };
+    if rows.len() > 2
+        && (4 * rows.iter().filter(is_binary).count() >= 3 * rows.len() || names_its_rows(&rows[0]))
+    {
         bail!(
-            "this looks like an adjacency matrix, but is not a square of at most {MAX_COLUMNS} columns; a larger or \
-             bipartite one can be given as a Matrix Market file"
+            "this looks like an adjacency matrix, but is not a square of numbers with the same nodes in its rows and \
+             its columns, at most {MAX_COLUMNS} of them; a larger or bipartite one can be given as a Matrix Market file"
         );
     }
     Ok(false)

@@ -2,6 +2,7 @@
 
 mod adjacency;
 mod attributed;
+mod calendar;
 mod foreign;
 mod format;
 mod gml;
@@ -25,7 +26,8 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 
 use super::{Network, graph6, json};
-pub use time::{DateOrder, Window};
+pub use calendar::DateOrder;
+pub use time::Window;
 
 /// How far down a file its signature or its header may stand, below titles and comments.
 const OPENING_LINES: usize = 20;

@@ -86,7 +86,13 @@ impl<'a> Nodes<'a> {
         let mut seen = BTreeMap::new();
         let is_visible = |c: &char| !matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}');
         let essence = |name: &str| {
-            let letters = || name.nfkc().filter(is_visible).flat_map(char::to_lowercase).collect::<String>();
+            let letters = || {
+                name.trim_end_matches('.')
+                    .nfkc()
+                    .filter(is_visible)
+                    .flat_map(char::to_lowercase)
+                    .collect::<String>()
+            };
             time::parse(name).map(|(_, value)| value).ok_or_else(letters)
         };
         let alike = names().find_map(|name| Some((seen.insert(essence(name), name)?, name)));

@@ -38,6 +38,11 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
+    /// It is empty beyond the end of the row.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| cell)
+    }
+
     /// The row as a message quotes it.
     pub fn excerpt(&self) -> String {
         excerpt(&self.cells.join(" "))

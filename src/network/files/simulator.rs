@@ -116,7 +116,8 @@ pub fn parse(text: &str, notes: &mut Notes) -> Result<Network> {
     let leaders: Vec<_> = (0..inputs.len()).filter(|&p| inputs[p] == 0).collect();
     match leaders.len() {
         0 => notes.push(
-            "the file has no leader, for no entity has input 0; --model leaderless needs none".to_owned(),
+            "the file has no leader, for no entity has input 0; only the leaderless model needs none"
+                .to_owned(),
         ),
         1 => {}
         many => notes

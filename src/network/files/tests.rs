@@ -56,6 +56,8 @@ const READINGS: &[(&str, &str, &str)] = &[
     ("Ties\n,a,b,c\na,0,2.5,0\nb,0,0,1\nc,0,0,0\n", "a-b b-c", "weights are dropped"),
     ("\"a\" \"b\" \"c\"\n\"a\" 0 1 0\n\"b\" 1 0 1\n\"c\" 0 1 0\n", "a-b b-c", "adjacency matrix"),
     ("0,1,2\n0,1,0\n1,0,1\n0,1,0\n", "0-1 1-2", "adjacency matrix"),
+    (",c,a,b\na,0,0,1\nb,1,1,0\nc,0,0,1\n", "a-b b-c", "adjacency matrix"),
+    (",V1,V2,V3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n", "1-2 2-3", "adjacency matrix"),
     ("0.5 C M1 p0 p9 10\n1.0 CONN p0 p1 up\n2 CONN p1 p2 up\n3 CONN p1 p0 down\n", "p0-p1 / p0-p1 p1-p2 / p1-p2", "about messages"),
     ("0 CONN 0 1 up bt\n1 CONN 0 1 up wifi\n2 CONN 0 1 down bt\n3 CONN 0 1 down wifi\n3 CONN 1 2 down\n", "0-1", "change nothing: 1"),
     ("0 CONN 0 1 up\n5 CONN 0 1 down\n5 CONN 0 1 up\n6 CONN 0 1 down\n9 CONN 0 1 up\n", "0-1 / 0-1", "ONE"),
@@ -130,6 +132,9 @@ fn damage_and_foreign_formats_are_refused_by_cause() {
         (&sparse("3 3 1\n0 2\n"), "line 3: `0 2` lies outside"),
         (&sparse("99999999999 99999999999 0\n"), "limit of 10000"),
         ("0 1 0 1\n1 0 1 0\n0 1 0 0\n", "not a square"),
+        (",a,b,c\na,0,1,0\nb,1,NA,1\nc,0,1,0\n", "not a square"),
+        (",w,x,y,z\na,0,1,1,0\nb,0,0,1,1\nc,1,0,0,0\nd,1,1,0,0\n", "the same nodes"),
+        ("i,j,start,end\na,b,0,9\na,c,n/a,9\nb,c,1,9\n", "line 3: `n/a` in column `start`"),
         ("0 CONN 0 1 up\n1 CONN 0 1 dow\n", "line 2: `1 CONN 0 1 dow` is not"),
         ("i,j,start,end\na,b,5,3\n", "line 2: the interval ends before"),
         ("t,i,j\n14/3/2024,a,b\n3/14/2024,a,b\n", "in line 2 has the day first, but"),
@@ -185,11 +190,18 @@ fn lists_that_resemble_other_formats_stay_lists() {
         ("% symposium talks\n1 1\n1 2\n", "1-1 1-2"),
         ("0 1\n1 0\n", "0-1"),
         ("1 1 2\n1 2 3\n2 1 3\n", "1-2 2-3 / 1-3"),
+        ("0 2 0\n0 3 2\n", "0-2 2-3"),
         ("20 1 2\n20 2 3\n", "1-2 2-3"),
         ("Office contacts\n1 a b\n2 b c\n", "a-b / b-c"),
     ] {
         assert_eq!(told(text), rounds, "{text}");
     }
+}
+
+#[test]
+fn one_contact_at_each_step_is_no_weighted_network() {
+    let text = (1..=40).map(|t| format!("{t} {} {}\n", 1 + t % 5, 1 + (t + 2) % 5)).join("");
+    assert_eq!(read(&text, &Choices::default()).unwrap().rounds(), 40);
 }
 
 #[test]

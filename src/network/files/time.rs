@@ -6,29 +6,13 @@ use std::time::UNIX_EPOCH;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::Notes;
+use super::calendar::{DateOrder, calendar, digits};
 use crate::text::excerpt;
 
 const DECIMALS: u32 = 18;
 pub const ONE: i128 = 10_i128.pow(DECIMALS);
 const NANOSECOND: i128 = ONE / 1_000_000_000;
 pub const EXAMPLES: &str = "1500, 1.5, 09:30 or 2013-06-24 09:30:00";
-#[rustfmt::skip]
-const MONTHS: [&str; 12] = [
-    "january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november",
-    "december",
-];
-const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
-
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, strum::EnumMessage, strum::IntoStaticStr, strum::VariantArray,
-)]
-#[strum(serialize_all = "kebab-case")]
-pub enum DateOrder {
-    /// 01/02/2024 is 1 February
-    DayFirst,
-    /// 01/02/2024 is 2 January
-    MonthFirst,
-}
 
 /// How a time is written. Times of different kinds cannot be compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +40,10 @@ impl Times {
         let (mut day_first, mut month_first, mut open) = (None, None, None);
         for (line, cell) in cells.take_while(|_| given.is_none()) {
             let cell = cell.as_ref();
+            // A number, or a date that begins with its year.
+            if cell.get(..4).and_then(digits).is_some() {
+                continue;
+            }
             let witness = match [DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| date(cell, order)) {
                 [one, other] if one == other => continue,
                 [_, None] => &mut day_first,
@@ -116,10 +104,6 @@ pub fn is_time(text: &str) -> bool {
     parse(text).is_some()
 }
 
-fn digits(text: &str) -> Option<i128> {
-    text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok())?
-}
-
 fn number(text: &str) -> Option<i128> {
     let sign = if text.starts_with('-') { -1 } else { 1 };
     let text = text.strip_prefix(['-', '+']).unwrap_or(text);
@@ -153,44 +137,6 @@ fn clock(text: &str) -> Option<i128> {
     };
     (hours < 1_000_000 && minutes < 60 && (0..61 * ONE).contains(&seconds))
         .then(|| (hours * 60 + minutes) * 60 * ONE + seconds)
-}
-
-/// The place from 1 of the name that `word` spells or abbreviates.
-fn place_among(names: &[&str], word: &str) -> Option<i128> {
-    let is_meant = |name: &&str| name.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-    names.iter().position(is_meant).filter(|_| word.len() >= 3).map(|place| place as i128 + 1)
-}
-
-/// The run of digits or of letters at the start, and what follows it.
-fn field(text: &str) -> (&str, &str) {
-    let is_numeric = text.starts_with(|c: char| c.is_ascii_digit());
-    let ends = |c: char| if is_numeric { !c.is_ascii_digit() } else { !c.is_ascii_alphabetic() };
-    text.split_at(text.find(ends).unwrap_or(text.len()))
-}
-
-/// The year, month and day at the start of `text`, and what follows them.
-fn calendar(text: &str, order: DateOrder) -> Option<([i128; 3], &str)> {
-    let next = |rest| field(str::trim_start_matches(rest, ['-', '/', '.', ',', ' ']));
-    let (first, rest) = field(text);
-    let (first, rest) = if place_among(&WEEKDAYS, first).is_some() { next(rest) } else { (first, rest) };
-    let (mark, (second, rest)) = (rest.chars().next()?, next(rest));
-    let (third, rest) = next(rest);
-    let year = match (third.len(), digits(third)?) {
-        (2, year) => Some(year + if year < 70 { 2000 } else { 1900 }),
-        (length, year) => (length == 4).then_some(year),
-    };
-    let fields = match (place_among(&MONTHS, first), place_among(&MONTHS, second), mark) {
-        (Some(month), ..) => [year?, month, digits(second)?],
-        (_, Some(month), _) if first.len() == 4 => [digits(first)?, month, digits(third)?],
-        (_, Some(month), _) => [year?, month, digits(first)?],
-        (.., '-' | '/' | '.') if first.len() == 4 => [digits(first)?, digits(second)?, digits(third)?],
-        // Without slashes, a short year may as well come first.
-        (.., '-' | '.') if third.len() != 4 => return None,
-        (.., '-' | '/') if order == DateOrder::MonthFirst => [year?, digits(first)?, digits(second)?],
-        (.., '-' | '/' | '.') => [year?, digits(second)?, digits(first)?],
-        _ => return None,
-    };
-    Some((fields, rest))
 }
 
 /// `2013-06-24`, `24.06.2013`, `24/06/2013` or `24 Jun 2013`, perhaps with a clock, perhaps with a zone.

@@ -1,17 +1,14 @@
 //! Which columns hold the two ends of a link, and its time.
 
-use std::borrow::Cow;
-
 use anyhow::{Result, bail, ensure};
 
-use super::heading::{Heading, ends, plain, same_name};
+use super::heading::{Heading, ends};
 use super::layout::{Intervals, ambiguity, starts_with_time};
 use super::preamble::Banner;
 use crate::network::files::one::is_up;
-use crate::network::files::rows::{Rows, SAMPLED_ROWS};
+use crate::network::files::rows::{Row, Rows, SAMPLED_ROWS};
 use crate::network::files::time::is_time;
 use crate::network::files::{Choices, Format};
-use crate::text::excerpt;
 
 const TIMES: [&str; 8] = ["t", "time", "timestamp", "ts", "datetime", "date", "round", "step"];
 /// Columns that are plainly neither a node nor a time. An index has no name at all.
@@ -19,10 +16,9 @@ const ASIDES: [&str; 10] =
     ["", "unnamed0", "w", "weight", "count", "duration", "distance", "type", "label", "id"];
 const STARTS: [&str; 5] = ["start", "begin", "onset", "first", "firstseen"];
 const STOPS: [&str; 7] = ["end", "stop", "finish", "terminus", "offset", "last", "lastseen"];
-/// Words that a header may put around those, as in `t_start` or `End time`.
-const TIME_WORDS: [&str; 7] = ["", "t", "ts", "time", "timestamp", "date", "datetime"];
 const STATES: [&str; 5] = ["state", "status", "event", "action", "type"];
-const SHOWN_COLUMNS: usize = 16;
+/// How many spare columns are examined for a role.
+const SEARCHED_COLUMNS: usize = 16;
 
 /// Each part may take several columns, counted from 0. A static network has none for time.
 #[derive(Debug)]
@@ -35,93 +31,22 @@ pub struct Columns {
     pub state: Option<usize>,
 }
 
-impl Heading<'_> {
-    fn names(&self) -> &[Cow<'_, str>] {
-        self.header.as_ref().map_or(&[], |header| &header.cells)
-    }
-
-    /// The columns as a message names them.
-    pub fn describe(&self, columns: &[usize]) -> String {
-        let name = |&column: &usize| match self.names().get(column).filter(|name| !name.is_empty()) {
-            Some(name) => excerpt(name),
-            None => (column + 1).to_string(),
-        };
-        let names: Vec<_> = columns.iter().take(SHOWN_COLUMNS).map(name).collect();
-        let (plural, more) = (columns.len() > 1, columns.len() > SHOWN_COLUMNS);
-        format!(
-            "column{} {}{}",
-            if plural { "s" } else { "" },
-            names.join(", "),
-            if more { ", ..." } else { "" }
-        )
-    }
-
-    /// The columns that are not in any of the lists.
-    pub fn others(&self, lists: &[&[usize]]) -> Vec<usize> {
-        (0..self.width).filter(|column| !lists.iter().any(|list| list.contains(column))).collect()
-    }
-
-    fn is_one_of(&self, column: usize, words: &[&str]) -> bool {
-        self.names().get(column).is_some_and(|name| words.contains(&&*plain(name)))
-    }
-
-    /// Whether the column has one of the `words` for a bound of an interval.
-    fn bounds(&self, column: usize, words: &[&str]) -> bool {
-        let name = self.names().get(column).map(|name| plain(name)).unwrap_or_default();
-        let mut rests = words.iter().filter_map(|word| name.strip_prefix(word).or(name.strip_suffix(word)));
-        rests.any(|rest| TIME_WORDS.contains(&rest))
-    }
-
-    /// Its name, or else its number.
-    fn label(&self, column: usize) -> String {
-        let name = self.names().get(column).filter(|name| !name.is_empty());
-        name.map_or_else(|| (column + 1).to_string(), |name| name.to_string())
-    }
-
-    /// A flag for each of the `columns`, to choose from.
-    fn offers(&self, columns: &[usize]) -> String {
-        let offer = |&column: &usize| {
-            let name = self.label(column);
-            let is_usable = name.chars().all(|c| c.is_alphanumeric() || c == '_')
-                && self.resolve("", std::slice::from_ref(&name)).is_ok_and(|found| found == [column]);
-            format!("--time-column {}", if is_usable { name } else { (column + 1).to_string() })
-        };
-        columns.iter().take(SHOWN_COLUMNS).map(offer).collect::<Vec<_>>().join(" or ")
-    }
-
-    /// The columns that a flag gives by name or by number.
-    fn resolve(&self, flag: &str, given: &[String]) -> Result<Vec<usize>> {
-        let resolve = |name: &String| {
-            let named: Vec<_> =
-                (0..self.names().len()).filter(|&c| same_name(&self.names()[c], name)).collect();
-            match (name.parse::<usize>(), &named[..]) {
-                (Ok(number), _) if (1..=self.width).contains(&number) => Ok(number - 1),
-                (_, [only]) => Ok(*only),
-                (_, []) => {
-                    bail!(
-                        "{flag}: there is no column {}, only {}",
-                        excerpt(name),
-                        self.describe(&self.others(&[]))
-                    )
-                }
-                _ => bail!("{flag}: several columns are called {}; give its number", excerpt(name)),
-            }
-        };
-        given.iter().map(resolve).collect()
-    }
-}
-
-/// Whether the cells of a column in the first rows all pass the `test`, and there is one.
+/// Whether most cells of a column in the first rows pass the `test`. The others are later refused by their lines.
 fn holds(data: &Rows, column: usize, test: impl Fn(&str) -> bool) -> bool {
     let cells = data.clone().take(SAMPLED_ROWS).filter_map(|row| row.cells.into_iter().nth(column));
-    let mut cells = cells.filter(|cell| !cell.is_empty()).peekable();
-    cells.peek().is_some() && cells.all(|cell| test(&cell))
+    cells.filter(|cell| !cell.is_empty()).map(|cell| if test(&cell) { 1 } else { -1 }).sum::<i32>() > 0
 }
 
-/// The value of a column that has the same one in every row.
-fn constant<'t>(data: &Rows<'t>, column: usize) -> Option<Cow<'t, str>> {
-    let mut cells = data.clone().map(|row| row.cells.into_iter().nth(column).unwrap_or_default());
-    cells.next().filter(|first| cells.all(|cell| cell == *first))
+/// Those `columns` in which some row differs from the `model`.
+fn differing(data: &Rows, columns: Vec<usize>, model: &Row) -> Vec<usize> {
+    let mut same = columns.clone();
+    for row in data.clone() {
+        same.retain(|&column| row.cell(column) == model.cell(column));
+        if same.is_empty() {
+            break;
+        }
+    }
+    columns.into_iter().filter(|column| !same.contains(column)).collect()
 }
 
 impl Columns {
@@ -160,7 +85,7 @@ impl Columns {
             }
         };
         if columns.time.len() == 1 && columns.end.is_none() {
-            columns.state = columns.ignored(heading).into_iter().find(is_state);
+            columns.state = columns.ignored(heading).into_iter().take(SEARCHED_COLUMNS).find(is_state);
         }
         Ok(columns)
     }
@@ -216,9 +141,8 @@ impl Columns {
 
     fn find_named_times(&mut self, heading: &Heading, data: &Rows) -> Result<()> {
         if self.time.is_empty() {
-            let is_filled = |&column: &usize| constant(data, column).is_none_or(|cell| !cell.is_empty());
             let named = self.free(heading).into_iter().filter(|&column| heading.is_one_of(column, &TIMES));
-            self.time = named.filter(is_filled).collect();
+            self.time = differing(data, named.collect(), &Row::default());
             ensure!(
                 self.time.len() <= 1,
                 "the time may be in any of {}: name one, as in {}, or several, the coarsest first",
@@ -290,13 +214,18 @@ impl Columns {
 
     /// With no time found yet, decides whether one of the remaining columns may hold it.
     fn settle_the_rest(&mut self, heading: &Heading, data: &Rows, choices: &Choices) -> Result<()> {
-        let mut free = self.free(heading);
+        let free = self.free(heading);
         if let (Some(Format::Contacts), &[only]) = (choices.format, &free[..]) {
             self.time.push(only);
         } else if choices.format.is_none() && choices.source.is_empty() {
             // As a time or as a weight, a single value gives the same network.
-            free.retain(|&column| constant(data, column).is_none());
-            let times: Vec<_> = free.iter().copied().filter(|&column| holds(data, column, is_time)).collect();
+            let free = differing(data, free, &data.clone().next().unwrap_or_default());
+            let times: Vec<_> = free
+                .iter()
+                .copied()
+                .take(SEARCHED_COLUMNS)
+                .filter(|&column| holds(data, column, is_time))
+                .collect();
             let timed = if times.is_empty() {
                 String::new()
             } else {

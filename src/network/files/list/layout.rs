@@ -11,6 +11,7 @@ use crate::network::files::time::{self, Kind, is_number, is_time};
 
 /// Enough for a date, a clock and two nodes, in either order.
 const SURVEYED_COLUMNS: usize = 4;
+const MOST_CHANCE_LOOPS: usize = 4;
 
 /// The values in the first few columns.
 struct Survey<'t> {
@@ -71,8 +72,14 @@ impl<'t> Survey<'t> {
         let span = ids.as_ref().and_then(|ids| Some((ids.last()?.abs_diff(*ids.first()?), ids.len() as u64)));
         let are_numbered_together = span.is_some_and(|(span, count)| span < 2 * count);
         let is_star_with_loops = self.values[0].len() == 1 && self.loops[1] > 0;
+        // Among many rows, a weight would now and then equal the node beside it.
+        let [_, second, third] = &self.values[..] else { return false };
+        let chance_loops =
+            self.rows * second.intersection(third).count() / (second.len() * third.len()).max(1);
         let mut pairs = BTreeSet::new();
         (are_numbered_together || is_star_with_loops)
+            && (self.loops[1] > 0 || chance_loops < MOST_CHANCE_LOOPS)
+            && !third.contains("0")
             && self.loops[0] == 0
             && data.clone().all(|row| pairs.insert(row.cells.into_iter().take(2).collect::<Vec<_>>()))
     }

@@ -2,6 +2,7 @@
 
 mod columns;
 mod heading;
+mod labels;
 mod layout;
 mod preamble;
 mod remarks;
