@@ -1,8 +1,12 @@
 //! The files that `mc replay` writes: figures, ITF and CSV, and what it refuses.
 
 mod common;
+#[path = "viewer/figures.rs"]
+mod figures;
 #[path = "viewer/itf.rs"]
 mod itf;
+#[path = "viewer/tools.rs"]
+mod tools;
 #[path = "viewer/traces.rs"]
 mod traces;
 
@@ -193,6 +197,9 @@ fn senseless_requests_are_refused_before_anything_is_written() {
         ("--rounds 9..3", "the first round comes after the last"),
         ("--round 3", "--graph"),
         ("--vht a.svg --process nobody", "no process is named `nobody`; there are 0, 1, 2"),
+        ("--vht a.tex --levels 2..", "level 2, but the VHT of process 0 after round 39 ends at level 1"),
+        ("--vht a.tex --levels 3..1", "the first level comes after the last"),
+        ("--graph a.tex --sizes", "--vht"),
         ("--html .", "is a folder"),
         ("fault.json", "--csv takes one trace, but 2 were given"),
     ];
@@ -214,4 +221,26 @@ fn a_long_run_is_exported_in_part_or_given_up_in_time() {
 
     let report = folder.json("replay long.json --itf a.itf.json --time 1ms", 3);
     assert_eq!((&report["written"], folder.path("a.itf.json").exists()), (&json!([]), false));
+}
+
+#[test]
+fn an_export_comes_with_a_short_summary_unless_more_is_asked_for() {
+    let folder = Folder::new();
+    let trace = "@counterexamples/worst-8-found.json";
+    let brief = folder.mc(&format!("replay {trace} --vht a.tex")).stdout;
+    assert!(
+        brief.lines().count() <= 25 && brief.contains("Wrote        a.tex\nVerdict      REPRODUCED"),
+        "{brief}"
+    );
+    let told = folder.mc(&format!("replay {trace} --vht a.tex --detail levels")).stdout;
+    assert_eq!(told.replace("Wrote        a.tex\n", ""), folder.mc(&format!("replay {trace}")).stdout);
+
+    // As long as a summary can be: many violations, a description of many lines, and every export.
+    traces::missed_reset(&folder);
+    let mut trace = read_json(&folder, "fault.json");
+    trace["description"] = json!("line\n".repeat(30));
+    folder.write("fault.json", trace.to_string());
+    let invariants: String = (0..20).map(|id| format!(" --invariant 'leader.id\n> {id}'")).collect();
+    let longest = folder.mc(&format!("replay fault.json {EVERYTHING}{invariants}")).stdout;
+    assert!(longest.lines().count() == 24 && longest.contains("and 12 more"), "{longest}");
 }

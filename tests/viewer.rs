@@ -6,6 +6,8 @@ mod browser;
 mod common;
 #[path = "viewer/itf.rs"]
 mod itf;
+#[path = "viewer/tools.rs"]
+mod tools;
 #[path = "viewer/traces.rs"]
 mod traces;
 
@@ -191,6 +193,18 @@ fn hundreds_of_processes_make_a_few_groups_and_every_model_makes_a_page() {
     let groups = ["leader 0", "process 1", "process 2", "226 processes", "38 processes"];
     assert_eq!((page.round(), page.texts("#graph [font-weight]")), (72, groups.map(String::from).into()));
     assert_eq!(page.texts("#lane-names div"), ["0", "1", "265 processes"]);
+    // The page and the figures each make their own groups.
+    for round in [0, 22, 24, 63, 72, 180] {
+        page.open(&folder.path("page.html"), &format!("#round={round}"));
+        let mut shown = page.texts("#graph text");
+        folder.json(&format!("replay wrong.json --round {round} --graph graph.svg"), 0);
+        page.open(&folder.path("graph.svg"), "");
+        let mut drawn = page.texts("text");
+        shown.sort();
+        drawn.sort();
+        assert_eq!(shown, drawn, "round {round}");
+    }
+    page.open(&folder.path("page.html"), "#round=72");
     page.press("v");
     assert!(page.texts("#violations .now")[0].ends_with("outputs 2, but there are 267 processes"));
 
@@ -336,5 +350,24 @@ fn names_that_look_like_markup_stay_text() {
     page.open(&folder.path("vht.svg"), "");
     assert!(page.texts("svg > title")[0].starts_with("The VHT of process </script> after"));
     assert_eq!(page.texts("parsererror, script, img"), [""; 0]);
+    page.assert_self_contained();
+}
+
+#[test]
+fn invariants_and_goals_are_shown_as_text() {
+    let Some(mut page) = Browser::start() else { return };
+    let folder = Folder::new();
+    traces::path(&folder, "paper");
+    let invariant = "leader.level < 2 && leader.phase != '</script><img src=x onerror=hit=1>'";
+    let claims = format!("--invariant \"{invariant}\" --reach 'leader.id > 0'");
+    folder.json(&format!("replay path.json {claims} --html page.html --itf a.itf.json"), 1);
+    page.open(&folder.path("page.html"), "");
+
+    let lines = page.texts("#violations li");
+    assert!(lines[0].starts_with("Reached after") && lines[1].starts_with("Violated after"), "{lines:?}");
+    assert!(lines[1].contains(invariant), "{lines:?}");
+    assert_eq!(page.eval("[typeof hit, document.images.length]"), json!(["undefined", 0]));
+    let states = decoded(&serde_json::from_str::<Value>(&folder.read("a.itf.json")).unwrap()["states"]);
+    assert_eq!(states.as_array().unwrap().last().unwrap()["violated"], json!([invariant]));
     page.assert_self_contained();
 }

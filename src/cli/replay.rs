@@ -22,6 +22,7 @@ use crate::report::export::Recording;
 use crate::report::words::{count, field, quoted};
 use crate::report::{self};
 use crate::system::{Claims, Outcome, Run, Violation};
+use crate::text::printable;
 use crate::trace::Trace;
 use exports::ExportFlags;
 
@@ -37,6 +38,8 @@ Examples:
   mc replay trace.json --html run.html
   # Figures of one round
   mc replay trace.json --round 39 --graph round.svg --vht vht.dot
+  # Some levels of the VHT as TikZ
+  mc replay trace.json --vht tree.tex --levels 3..7 --hide-self-edges --sizes
   # Data for other tools
   mc replay trace.json --rounds 100..200 --itf run.itf.json --csv events.csv";
 
@@ -52,7 +55,8 @@ pub struct Arguments {
     model: Option<String>,
     #[command(flatten)]
     claims: ClaimFlags,
-    /// How much to tell [default: for one trace, phases up to 5 processes, else levels; for several, none]
+    /// How much to tell [default: for one trace, phases up to 5 processes, else levels; for several, none;
+    /// with an export, a short summary]
     #[arg(long, value_enum)]
     detail: Option<Detail>,
     #[command(flatten)]
@@ -151,7 +155,8 @@ impl Replayer<'_> {
             }
             None => file.display().to_string(),
         };
-        let usual = if self.alone { Detail::suited_to(network) } else { Detail::None };
+        let is_exporting = self.exports.first().is_some();
+        let usual = if self.alone && !is_exporting { Detail::suited_to(network) } else { Detail::None };
         let detail = if console.is_json() { Detail::None } else { self.detail.unwrap_or(usual) };
         let play = |run: &mut Run, network: &Network, last_round| {
             narrate(run, network, last_round, &self.budget, detail, |text| console.say(text))
@@ -171,19 +176,21 @@ impl Replayer<'_> {
             (_, Some(true)) => (Exit::Success, format!("REPRODUCED: {}", gist(run.outcome()))),
             _ => (Exit::Mismatch, format!("NOT REPRODUCED: {}", differences.join("; "))),
         };
-        let wrote: String = written.iter().map(|path| field("Wrote", &quoted(path))).collect();
+        let wrote: String = written.iter().map(|path| field("Wrote", &printable(&quoted(path)))).collect();
+        let summary =
+            if is_exporting && self.detail.is_none() { report::run::brief } else { report::run::text };
         console.say(&if self.alone {
-            field("Trace", &header.description)
-                + &report::run::text(run, &header.model, network)
+            field("Trace", &printable(&header.description))
+                + &summary(run, &header.model, network)
                 + &wrote
-                + &field("Verdict", &result)
+                + &field("Verdict", &printable(&result))
         } else {
             format!("{}: {result}\n{wrote}", file.display())
         });
         let mut object = report::run::json(run, &header.model);
         object["reproduced"] = json!(is_reproduced(exit));
         object["differences"] = json!(differences);
-        if self.exports.first().is_some() {
+        if is_exporting {
             object["written"] = written.iter().map(|path| path.to_string_lossy()).collect();
         }
         Ok((exit, object))

@@ -7,9 +7,12 @@ use super::{claims, explain};
 use crate::api::Verdict;
 use crate::model::Model;
 use crate::network::Network;
-use crate::system::{Ending, Run};
+use crate::system::property::Label;
+use crate::system::{Ending, Evidence, Run};
+use crate::text::printable;
 
 const LISTED: usize = 12;
+const BRIEFLY_LISTED: usize = 10;
 
 pub fn json(run: &Run, model: &Model) -> Value {
     let mut object = json!({ "verdict": Verdict::of_run(run.outcome()).to_string(), "model": model.name, "n": run.setup().n });
@@ -21,6 +24,39 @@ pub fn json(run: &Run, model: &Model) -> Value {
 }
 
 pub fn text(run: &Run, model: &Model, network: &Network) -> String {
+    let resets = abridged(run.outcome().resets.iter().map(reset), "\n", LISTED);
+    let findings = claims::unseen(&model.claims, run.outcome()) + &explain::violations(run, network);
+    words::model(model) + &course(run, network, &resets) + &findings
+}
+
+/// The same in at most 17 lines, with no explanation.
+pub fn brief(run: &Run, model: &Model, network: &Network) -> String {
+    let resets = &run.outcome().resets;
+    let resets = resets.last().map(|last| format!("{}, the last {}", resets.len(), reset(last)));
+    let finding = |Evidence { round, breach, .. }: &Evidence| {
+        let label = if breach.label() == Label::Reached { "Reached" } else { "Violation" };
+        let what =
+            format!("{}, after round {}: {}", breach.name(), number(*round), words::breach(breach, network));
+        field(label, &printable(&what))
+    };
+    let findings: String = run.evidence().iter().take(BRIEFLY_LISTED).map(finding).collect();
+    let more = match run.evidence().len() {
+        0 => String::new(),
+        1..=BRIEFLY_LISTED => field("", "`--detail none` explains, and `--detail levels` tells the run"),
+        all => field("", &format!("and {} more; `--detail none` explains all", all - BRIEFLY_LISTED)),
+    };
+    field("Model", &printable(&model.name))
+        + &course(run, network, &resets.unwrap_or_default())
+        + &findings
+        + &more
+}
+
+fn reset(&(round, level): &(u64, u32)) -> String {
+    format!("to level {level} in round {}", number(round))
+}
+
+/// From the network to the end.
+fn course(run: &Run, network: &Network, resets: &str) -> String {
     let outcome = run.outcome();
     let end = match (outcome.ending, run.world().leader().output()) {
         (Some(Ending::Output), Some(answer)) => {
@@ -36,27 +72,22 @@ pub fn text(run: &Run, model: &Model, network: &Network) -> String {
         (Some(Ending::Stalled), _) => "the run is given up as endless".to_owned(),
         _ => "the run has not ended".to_owned(),
     };
-    let or_none = |list: String| if list.is_empty() { "none".to_owned() } else { list };
-    let reset = |&(round, level): &(u64, u32)| format!("to level {level} in round {}", number(round));
     let finished = match outcome.finished.last() {
         Some(&last) => format!("{}, the last in round {}", outcome.finished.len(), number(last)),
         None => "none".to_owned(),
     };
     [
-        words::model(model),
         field(
             "Network",
             &format!("{}, {} given", count(network.n() as u64, "process"), count(network.rounds(), "round")),
         ),
         field("Levels", &finished),
-        field("Resets", &or_none(abridged(outcome.resets.iter().map(reset), "\n", LISTED))),
+        field("Resets", if resets.is_empty() { "none" } else { resets }),
         field(
             "Largest",
             &format!("DiamEstimate {}, message {} bits", outcome.max_estimate, number(outcome.message_bits)),
         ),
         field("End", &format!("after {}, {end}", count(outcome.rounds, "round"))),
-        claims::unseen(&model.claims, outcome),
-        explain::violations(run, network),
     ]
     .concat()
 }

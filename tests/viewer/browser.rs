@@ -2,12 +2,14 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::MetadataExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
 use serde_json::{Value, json};
+
+use crate::tools;
 
 const PROGRAMS: [&str; 3] = ["chromium", "chromium-browser", "google-chrome"];
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
@@ -28,12 +30,8 @@ pub struct Browser {
 impl Browser {
     /// `None` if Chromium is not installed, unless `MC_REQUIRE_TOOLS` is set.
     pub fn start() -> Option<Self> {
-        let Some(program) = find_chromium() else {
-            assert!(std::env::var_os("MC_REQUIRE_TOOLS").is_none(), "Chromium is required, but not on PATH");
-            // Written directly, because the test harness hides what `eprintln!` prints.
-            std::io::stderr()
-                .write_all(b"SKIPPED: the page's tests, because Chromium is not on PATH\n")
-                .unwrap();
+        let Some(program) = tools::find(&PROGRAMS) else {
+            tools::skip("Chromium");
             return None;
         };
         let profile = tempfile::tempdir().unwrap();
@@ -197,12 +195,4 @@ impl Drop for Browser {
         let _ = self.child.kill();
         let _ = self.child.wait();
     }
-}
-
-fn find_chromium() -> Option<PathBuf> {
-    let folders: Vec<_> = std::env::split_paths(&std::env::var_os("PATH")?).collect();
-    PROGRAMS
-        .iter()
-        .flat_map(|name| folders.iter().map(move |folder| folder.join(name)))
-        .find(|path| path.is_file())
 }

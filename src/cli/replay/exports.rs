@@ -8,7 +8,7 @@ use clap::{ArgGroup, Args};
 use crate::cli::console::warn;
 use crate::files::{resolved, write_atomically};
 use crate::network::Network;
-use crate::report::export::{self, FigureFormat, Recording, Rounds};
+use crate::report::export::{self, FigureFormat, Recording, Rounds, TreeOptions};
 use crate::report::words::{abridged, count, number};
 use crate::trace::Trace;
 
@@ -28,12 +28,12 @@ pub struct ExportFlags {
     #[arg(long, value_name = "FILE", group = "series")]
     csv: Option<PathBuf>,
     /// The rounds for --html, --itf and --csv, both ends included: A..B, A.. or ..B [default: all]
-    #[arg(long, value_name = "A..B", value_parser = span, requires = "series")]
+    #[arg(long, value_name = "A..B", value_parser = round_span, requires = "series")]
     rounds: Option<Span>,
-    /// Draw one round's graph, in a .svg or .dot file
+    /// Draw one round's graph, in a .svg, .tex (TikZ) or .dot file
     #[arg(long, value_name = "FILE", group = "figure")]
     graph: Option<PathBuf>,
-    /// Draw the VHT after one round, in a .svg or .dot file
+    /// Draw the VHT after one round, in a .svg, .tex (TikZ) or .dot file
     #[arg(long, value_name = "FILE", group = "figure")]
     vht: Option<PathBuf>,
     /// The round for --graph and --vht [default: that of the first violation, or the last]
@@ -42,6 +42,15 @@ pub struct ExportFlags {
     /// The process whose VHT is drawn [default: the leader]
     #[arg(long, value_name = "NAME", requires = "vht", allow_hyphen_values = true)]
     process: Option<String>,
+    /// The levels of the VHT that are drawn, both ends included: A..B, A.., or B for ..B [default: all]
+    #[arg(long, value_name = "A..B", value_parser = level_span, requires = "vht")]
+    levels: Option<Span>,
+    /// Leave out the red edge that each node of the VHT has from its own parent
+    #[arg(long, requires = "vht")]
+    hide_self_edges: bool,
+    /// Write beside each node of the VHT how many processes it truly stands for
+    #[arg(long, requires = "vht")]
+    sizes: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,7 +123,9 @@ impl ExportFlags {
         let first_violation = outcome.violations.first().map(|violation| violation.round);
         let round = self.round.or(first_violation).unwrap_or(outcome.rounds);
         let process = self.process(&recording.trace.network)?;
-        for (export, _, path) in self.requests() {
+        let levels = self.levels.map(|span| span.first..=span.last);
+        let options = TreeOptions { levels, hide_self_edges: self.hide_self_edges, sizes: self.sizes };
+        let make = |export, path: &Path| {
             let text = match export {
                 Export::Page => export::page(recording, &rounds).map(|page| {
                     page.note.iter().for_each(|note| warn("note", note));
@@ -123,12 +134,15 @@ impl ExportFlags {
                 Export::Itf => export::itf(recording, &rounds),
                 Export::Events => export::events(recording, &rounds),
                 Export::Graph => export::graph(recording, round, figure_format(path)?),
-                Export::Vht => export::tree(recording, round, process, figure_format(path)?),
+                Export::Vht => export::tree(recording, round, process, &options, figure_format(path)?),
             };
-            write_atomically(
-                path,
-                text.with_context(|| format!("cannot make {}", path.display()))?.as_bytes(),
-            )?;
+            text.with_context(|| format!("cannot make {}", path.display()))
+        };
+        // Only the tree can say whether it has the levels asked for, so it is drawn before anything is written.
+        let mut tree = self.vht.as_deref().map(|path| make(Export::Vht, path)).transpose()?;
+        for (export, _, path) in self.requests() {
+            let made = tree.take_if(|_| matches!(export, Export::Vht));
+            write_atomically(path, made.map_or_else(|| make(export, path), Ok)?.as_bytes())?;
             written(path);
         }
         Ok(())
@@ -147,13 +161,21 @@ impl ExportFlags {
     }
 }
 
-fn span(text: &str) -> Result<Span, String> {
-    let (first, last) = text.split_once("..").unwrap_or((text, text));
+fn round_span(text: &str) -> Result<Span, String> {
+    span(text.split_once("..").unwrap_or((text, text)), "round")
+}
+
+/// A single number is the last level, as it is for the other commands.
+fn level_span(text: &str) -> Result<Span, String> {
+    span(text.split_once("..").unwrap_or(("", text)), "level")
+}
+
+fn span((first, last): (&str, &str), noun: &str) -> Result<Span, String> {
     let end = |end: &str, open: u64| if end.is_empty() { Ok(open) } else { end.parse() };
     match (end(first, 0), end(last, u64::MAX)) {
         (Ok(first), Ok(last)) if first <= last => Ok(Span { first, last }),
-        (Ok(_), Ok(_)) => Err("the first round comes after the last".to_owned()),
-        _ => Err("write rounds as 100..200, 100.. or ..200".to_owned()),
+        (Ok(_), Ok(_)) => Err(format!("the first {noun} comes after the last")),
+        _ => Err(format!("write {noun}s as 10..20, 10.. or ..20")),
     }
 }
 
@@ -161,7 +183,11 @@ fn figure_format(path: &Path) -> Result<FigureFormat> {
     match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
         Some("svg") => Ok(FigureFormat::Svg),
         Some("dot" | "gv") => Ok(FigureFormat::Dot),
-        _ => bail!("the name {} does not say what to draw: end it in .svg or .dot", path.display()),
+        Some("tex" | "tikz") => Ok(FigureFormat::Tikz),
+        _ => bail!(
+            "the name {} does not say what to draw: end it in .svg or .dot, or in .tex for TikZ",
+            path.display()
+        ),
     }
 }
 
@@ -171,8 +197,10 @@ mod tests {
 
     #[test]
     fn a_span_may_leave_either_end_open() {
-        let spans = ["3..5", "3..", "..5", "4"].map(|text| span(text).map(|span| (span.first, span.last)));
+        let spans =
+            ["3..5", "3..", "..5", "4"].map(|text| round_span(text).map(|span| (span.first, span.last)));
         assert_eq!(spans, [Ok((3, 5)), Ok((3, u64::MAX)), Ok((0, 5)), Ok((4, 4))]);
-        assert!(["5..3", "a..b", "-1..2", "1...2"].iter().all(|text| span(text).is_err()));
+        assert!(["5..3", "a..b", "-1..2", "1...2"].iter().all(|text| round_span(text).is_err()));
+        assert_eq!(level_span("4"), level_span("0..4"));
     }
 }

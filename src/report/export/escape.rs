@@ -15,6 +15,31 @@ pub fn dot<T: AsRef<str>>(lines: impl IntoIterator<Item = T>) -> String {
     format!("\"{}\"", lines.into_iter().map(escape).collect::<Vec<_>>().join(r"\n"))
 }
 
+/// Text for LaTeX, in any engine and with no package.
+pub fn tex(text: &str) -> String {
+    // The Latin letters, from À to ž, that TeX's first encoding cannot make.
+    const UNMADE: &str = "ÐÞðþ×÷ĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲų";
+    let spell = |c: char| match c {
+        'a'..='z' | 'A'..='Z' | '0'..='9' | ' ' | '(' | ')' | ',' | '.' | '/' | '+' | '=' | '@' => {
+            c.to_string()
+        }
+        'À'..='ž' if !UNMADE.contains(c) => c.to_string(),
+        // Apart, since two may make a ligature.
+        '-' | ':' | ';' | '!' | '?' | '[' | ']' | '\'' => format!("{{{c}}}"),
+        '*' => r"$\ast$".to_owned(),
+        '→' => r"$\to$".to_owned(),
+        '…' => r"\dots{}".to_owned(),
+        // Only the typewriter font has all of ASCII.
+        _ if c.is_ascii() => format!(r"{{\normalfont\ttfamily\char{}}}", u32::from(c)),
+        // An engine that knows Unicode may still lack the letter, and would drop it in silence.
+        _ => format!(
+            r#"{{\ifnum0\ifdefined\Umathcode\iffontchar\font"{0:X} 1\fi\fi>0 \char"{0:X} \else[U+{0:04X}]\fi}}"#,
+            u32::from(c)
+        ),
+    };
+    printable(text).chars().map(spell).collect()
+}
+
 /// JSON that cannot end the `script` element around it. In JSON a `<` can only be inside a string.
 pub fn script(json: &str) -> String {
     json.replace("</", r"<\/").replace("<!", r"\u003c!")

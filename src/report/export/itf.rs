@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::history::History;
 use super::playback::{Playback, Recording, Turn};
-use super::tree::{Tree, TreeNode};
+use super::tree::{TreeNode, arrange};
 use super::{MAX_FILE_MEGABYTES, Rounds, ensure_room};
 use crate::collections::Interner;
 
@@ -62,8 +62,8 @@ fn state(playback: &Playback, index: u64) -> Value {
         ("round", integer(playback.round())),
         ("links", map(links.into_iter().map(|((a, b), times)| (pair(name(a), name(b)), integer(times))))),
         ("processes", processes),
-        ("vhts", histories.into_iter().map(|history| levels(&Tree::of(history))).collect()),
-        ("violated", set(playback.evidence().iter().map(|evidence| json!(evidence.breach.property)))),
+        ("vhts", histories.into_iter().map(|history| levels(&arrange(history.levels()))).collect()),
+        ("violated", set(playback.violations().iter().map(|violation| json!(violation.name())))),
     ])
 }
 
@@ -85,9 +85,8 @@ fn process(turn: Turn, vht: usize) -> Value {
 }
 
 /// A node of a view has no ID, so its position in its level stands in. The root's ID is -1, as in the paper.
-fn levels(tree: &Tree) -> Value {
-    let id =
-        |depth: usize, place: usize| integer(tree.levels[depth][place].id.map_or(place, |id| id.0 as usize));
+fn levels(tree: &[Vec<TreeNode>]) -> Value {
+    let id = |depth: usize, place: usize| integer(tree[depth][place].id.map_or(place, |id| id.0 as usize));
     let node = |depth: usize, place: usize, node: &TreeNode| {
         record([
             ("id", id(depth, place)),
@@ -95,7 +94,7 @@ fn levels(tree: &Tree) -> Value {
             ("red", map(node.red.iter().map(|&(source, times)| (id(depth - 1, source), integer(times))))),
         ])
     };
-    (tree.levels.iter().enumerate())
+    (tree.iter().enumerate())
         .map(|(depth, level)| set(level.iter().enumerate().map(|(place, each)| node(depth, place, each))))
         .collect()
 }

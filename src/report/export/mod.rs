@@ -1,61 +1,31 @@
 //! A run as files for other programs: a page for a browser, figures for a paper, ITF and CSV.
 
-mod dot;
 mod escape;
 mod events;
+mod figure;
 mod history;
 mod itf;
 mod page;
 mod playback;
 mod scene;
-mod svg;
 mod tree;
 
 use std::ops::RangeInclusive;
 
 use anyhow::{Result, ensure};
 
-use super::words::{count, number};
+use super::words::count;
 pub use events::events;
+pub use figure::{FigureFormat, TreeOptions, graph, tree};
 pub use itf::itf;
 pub use page::page;
 pub use playback::Recording;
-use scene::Scene;
-use tree::Tree;
 
 /// An export is built in memory, so that it can be written in one step.
 const MAX_FILE_MEGABYTES: usize = 256;
 
 /// Round 0 is the state before the first round.
 pub type Rounds = RangeInclusive<u64>;
-
-#[derive(Clone, Copy)]
-pub enum FigureFormat {
-    Svg,
-    Dot,
-}
-
-/// The links of `round`, and what each process sent and became.
-pub fn graph(recording: &Recording, round: u64, format: FigureFormat) -> Result<String> {
-    let playback = recording.play_to(round)?;
-    let (scene, title) = (Scene::of(&playback), format!("Round {}", number(round)));
-    Ok(match format {
-        FigureFormat::Svg => svg::graph(&scene).document(&title),
-        FigureFormat::Dot => dot::graph(&scene, &title),
-    })
-}
-
-/// The VHT or view that `process` holds after `round`.
-pub fn tree(recording: &Recording, round: u64, process: usize, format: FigureFormat) -> Result<String> {
-    let playback = recording.play_to(round)?;
-    let history = playback.history(process);
-    let owner = recording.network().name(process);
-    let title = format!("The {} of process {owner} after round {}", history.noun(), number(round));
-    Ok(match format {
-        FigureFormat::Svg => svg::tree(&Tree::of(history)).document(&title),
-        FigureFormat::Dot => dot::tree(&Tree::of(history), &title),
-    })
-}
 
 /// Fails once a file that has reached `round` takes too many bytes, and names the rounds that fit.
 fn ensure_room(bytes: usize, megabytes: usize, rounds: &Rounds, round: u64) -> Result<()> {

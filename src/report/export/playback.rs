@@ -11,7 +11,7 @@ use crate::budget::Budget;
 use crate::network::{Graph, Network};
 use crate::protocol::{Event, Phase, Process};
 use crate::report::words;
-use crate::system::{Breach, Evidence, Run};
+use crate::system::{Breach, Ghost, Run, Violation};
 use crate::trace::Trace;
 
 /// What is exported. When the budget runs out, an export fails with the `Stop` as its error.
@@ -146,14 +146,19 @@ impl<'a> Playback<'a> {
         &self.histories[process]
     }
 
+    /// The judge's record of each process.
+    pub fn ghosts(&self) -> impl Iterator<Item = &Ghost> {
+        self.run.world().members.iter().map(|member| &member.ghost)
+    }
+
     /// The properties that have failed so far.
-    pub fn evidence(&self) -> &[Evidence] {
-        self.run.evidence()
+    pub fn violations(&self) -> &[Violation] {
+        &self.run.outcome().violations
     }
 
     /// The properties that first failed in this round, each with a sentence that says how.
     pub fn breaches(&self) -> impl Iterator<Item = (&Breach, String)> {
-        (self.evidence().iter().filter(|evidence| evidence.round == self.round()))
+        (self.run.evidence().iter().filter(|evidence| evidence.round == self.round()))
             .map(|evidence| (&evidence.breach, words::breach(&evidence.breach, self.network)))
     }
 }

@@ -35,7 +35,8 @@ pub struct Group {
     pub caption: Vec<String>,
     /// A phase or an ID is new.
     pub has_changed: bool,
-    pub colour: &'static str,
+    /// The phase after the round.
+    pub phase: &'static str,
 }
 
 impl Scene {
@@ -110,7 +111,7 @@ impl Group {
             id,
             caption: sent.into_iter().chain([state]).collect(),
             has_changed: old_phase != phase || turns().any(|turn| turn.before.id() != turn.after.id()),
-            colour: phase_colour(phase),
+            phase,
             members,
         }
     }

@@ -1,16 +1,8 @@
-//! A VHT or a view, as levels of nodes in the order in which they are drawn.
+//! A VHT or a view, as levels of nodes with siblings side by side.
 
-use super::history::{History, StoredLevel, input_note};
-use crate::collections::digest;
+use super::history::StoredLevel;
 use crate::history::Node;
 use crate::protocol::{Id, Label};
-
-/// The levels from 0 down. The root above them is left implicit.
-pub struct Tree {
-    pub levels: Vec<Vec<TreeNode>>,
-    /// How many levels are finished; one more may be under construction.
-    pub finished: usize,
-}
 
 /// Edges name their upper end by its position in the level above.
 pub struct TreeNode {
@@ -22,51 +14,31 @@ pub struct TreeNode {
     pub red: Vec<(usize, u32)>,
     /// What tells a node of level 0 from the others.
     pub input: Option<Label>,
-    /// The same in two trees if they agree on the node and its edges.
-    pub key: u64,
+    /// Its position in the level as a process stores it.
+    pub stored: usize,
 }
 
-impl Tree {
-    pub fn of(history: &History) -> Self {
-        Self { levels: arrange(history.levels()), finished: history.finished() }
-    }
-
-    pub fn note(&self, node: &TreeNode) -> Option<String> {
-        let has_inputs = self.levels[0].iter().filter_map(|node| node.input).any(|label| label.input() > 0);
-        Some(input_note(node.input?, has_inputs).join(", ")).filter(|note| !note.is_empty())
-    }
-}
-
-impl TreeNode {
-    /// What is written in its circle.
-    pub fn label(&self) -> String {
-        self.id.map(|id| id.to_string()).unwrap_or_default()
-    }
-}
-
-/// Sorts each level by parent, so that no black edges cross.
-fn arrange<'a>(stored: impl IntoIterator<Item = StoredLevel<'a>>) -> Vec<Vec<TreeNode>> {
+/// The levels from 0 down, each sorted by parent. The root above them is left implicit.
+pub fn arrange<'a>(stored: impl IntoIterator<Item = StoredLevel<'a>>) -> Vec<Vec<TreeNode>> {
     let mut levels: Vec<Vec<TreeNode>> = Vec::new();
     // Where each stored node of the level above went.
     let mut places: Vec<usize> = Vec::new();
     for (depth, (nodes, ids)) in stored.into_iter().enumerate() {
-        let above = levels.last().map_or(&[][..], Vec::as_slice);
-        let name = |place: usize| above[place].id.map_or(above[place].key, u64::from);
-        let convert = |(at, node): (usize, &Node)| {
+        let convert = |(stored, node): (usize, &Node)| {
             let place = |stored: u32| places.get(stored as usize).copied();
-            let (id, parent) = (ids.get(at).copied(), place(node.parent));
-            let red: Vec<_> =
-                node.red.iter().filter_map(|&(from, times)| Some((place(from)?, times))).collect();
-            let input = (depth == 0).then_some(Label(node.parent));
-            let sources: Vec<_> = red.iter().map(|&(from, times)| (name(from), times)).collect();
-            let key = digest(&(depth, id, input, parent.map(name), sources)) as u64;
-            (at, TreeNode { id, parent, red, input, key })
+            TreeNode {
+                id: ids.get(stored).copied(),
+                parent: place(node.parent),
+                red: node.red.iter().filter_map(|&(from, times)| Some((place(from)?, times))).collect(),
+                input: (depth == 0).then_some(Label(node.parent)),
+                stored,
+            }
         };
         let mut level: Vec<_> = nodes.iter().enumerate().map(convert).collect();
-        level.sort_by_key(|(_, node)| node.parent);
+        level.sort_by_key(|node| node.parent);
         places = vec![0; level.len()];
-        level.iter().enumerate().for_each(|(place, &(at, _))| places[at] = place);
-        levels.push(level.into_iter().map(|(_, node)| node).collect());
+        level.iter().enumerate().for_each(|(place, node)| places[node.stored] = place);
+        levels.push(level);
     }
     levels
 }

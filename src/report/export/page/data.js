@@ -14,7 +14,7 @@
  * @property {[name: string, colour: string][]} phases
  * @property {Lane[]} lanes The leader's is the first.
  * @property {Attempt[]} attempts
- * @property {{round: number, process: number | null, text: string}[]} violations
+ * @property {{round: number, isGoal: boolean, process: number | null, text: string}[]} violations
  * @property {Canister[]} reels In order, with gaps if the page had no room for all.
  */
 /**

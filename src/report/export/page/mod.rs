@@ -14,6 +14,7 @@ use super::{Rounds, ensure_room, escape};
 use crate::VERSION;
 use crate::report::run;
 use crate::report::words::{self, count, number};
+use crate::system::property::Label;
 use reel::Reel;
 use shelf::{Canister, Shelf};
 use spending::{Attempt, Spending};
@@ -60,9 +61,12 @@ struct Data {
     reels: Vec<Canister>,
 }
 
+/// A property that fails, or a goal that is reached.
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct Violation {
     round: u64,
+    is_goal: bool,
     process: Option<usize>,
     text: String,
 }
@@ -103,8 +107,9 @@ impl Data {
         let evidence = recording.run.evidence().iter().filter(|evidence| rounds.contains(&evidence.round));
         let violations = evidence.map(|evidence| Violation {
             round: evidence.round,
+            is_goal: evidence.breach.label() == Label::Reached,
             process: evidence.breach.process,
-            text: format!("{}: {}", evidence.breach.property, words::breach(&evidence.breach, network)),
+            text: format!("{}: {}", evidence.breach.name(), words::breach(&evidence.breach, network)),
         });
         let (phases, lanes) = tracks.finish(&playback.notable);
         let mut data = Self {

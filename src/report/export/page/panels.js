@@ -166,10 +166,10 @@ function placeTrees(trees, classes, depth) {
 /** @param {number} round */
 function showViolations(round) {
   const items = run.violations.map((violation) => {
-    const link = element("a", "", `Violated after round ${violation.round}`);
+    const link = element("a", "", `${violation.isGoal ? "Reached" : "Violated"} after round ${violation.round}`);
     link.href = `#round=${violation.round}`;
     const tense = ["past", "now", "future"][Math.sign(violation.round - round) + 1];
-    return element("li", tense, link, violation.text);
+    return element("li", violation.isGoal ? `${tense} goal` : tense, link, violation.text);
   });
   byId("violations").replaceChildren(...items);
 }

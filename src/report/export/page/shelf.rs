@@ -69,7 +69,12 @@ impl<'a> Shelf<'a> {
 
         let (outcome, span) = (self.recording.run.outcome(), first..=last);
         let worth = Worth {
-            has_violation: outcome.violations.iter().any(|violation| span.contains(&violation.round)),
+            has_violation: self
+                .recording
+                .run
+                .evidence()
+                .iter()
+                .any(|evidence| span.contains(&evidence.round)),
             is_at_an_end: self.added == 0 || last == *self.rounds.end(),
             has_reset: outcome.resets.iter().any(|reset| span.contains(&reset.0)),
             roundness: self.added.trailing_zeros(),

@@ -18,7 +18,7 @@ const CROWD_HEIGHT = 80;
 /** Two phases that take turns in fewer pixels than this are drawn as one blend. */
 const FINEST_CYCLE = 5;
 const LEVEL_NAME_ROOM = 42;
-const [INK, ALARM, KEPT, UNDONE] = ["#111", "#b3141a", "#b9c3cf", "#e9b17c"];
+const [INK, ALARM, GOAL, KEPT, UNDONE] = ["#111", "#b3141a", "#1f5fbf", "#b9c3cf", "#e9b17c"];
 
 const named = run.lanes.filter((lane) => lane.labelled);
 const crowd = run.lanes.filter((lane) => !lane.labelled);
@@ -72,8 +72,8 @@ function drawTimeline(first, last) {
   drawEstimates(easel, attempts);
   drawLevels(easel, attempts);
   drawLanes(easel);
-  for (const { round } of run.violations) {
-    pen.fillStyle = ALARM;
+  for (const { round, isGoal } of run.violations) {
+    pen.fillStyle = isGoal ? GOAL : ALARM;
     pen.fillText("▼", easel.x(round + 0.5), LANES_TOP - 4);
     pen.fillRect(easel.x(round + 0.5) - 1, LANES_TOP, 2, lanesHeight);
   }

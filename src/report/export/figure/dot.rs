@@ -1,10 +1,10 @@
 //! Figures in the DOT language of Graphviz.
 
-use super::escape;
-use super::scene::Scene;
-use super::svg::RED;
-use super::tree::Tree;
+use super::drawing::{BLUE, LEADER, RED};
+use super::excerpt::{Excerpt, ShownNode};
 use crate::VERSION;
+use crate::report::export::escape;
+use crate::report::export::scene::{Scene, phase_colour};
 
 const FONTS: &str = "  node [fontname=Helvetica, fontsize=11];\n  edge [fontname=Helvetica, fontsize=10];\n";
 
@@ -24,7 +24,7 @@ pub fn graph(scene: &Scene, title: &str) -> String {
             "  {} [label={}, fillcolor=\"{}\"{}{}];\n",
             name(index),
             escape::dot(heading.iter().chain(&group.caption)),
-            group.colour,
+            phase_colour(group.phase),
             if group.has_changed { ", penwidth=2.5" } else { "" },
             if group.members.len() > 1 { ", peripheries=2" } else { "" }
         );
@@ -36,26 +36,49 @@ pub fn graph(scene: &Scene, title: &str) -> String {
     text + "}\n"
 }
 
-pub fn tree(tree: &Tree, title: &str) -> String {
+pub fn tree(excerpt: &Excerpt, title: &str) -> String {
     let mut text = opening(title) + "  nodesep=0.45;\n" + FONTS;
-    text += "  node [shape=circle, width=0.35, margin=0];\n  root [label=r];\n";
-    for (depth, level) in tree.levels.iter().enumerate() {
+    text += "  node [shape=circle, width=0.35, margin=0];\n";
+    if excerpt.first == 0 {
+        text += "  root [label=r];\n";
+    }
+    for (depth, level) in (excerpt.first..).zip(&excerpt.levels) {
         let above = |place: usize| format!("n{}_{place}", depth - 1);
-        let style = if depth < tree.finished { "" } else { ", style=dashed" };
         for (place, node) in level.iter().enumerate() {
             let name = format!("n{depth}_{place}");
-            let note =
-                tree.note(node).map(|note| format!(", xlabel={}", escape::dot([note]))).unwrap_or_default();
-            text += &format!("  {name} [label={}{note}{style}];\n", escape::dot([node.label()]));
+            text += &format!("  {name} [{}];\n", attributes(node));
             // The weight keeps the black tree straight, and lets the red edges bend around it.
-            let parent = node.parent.map_or("root".to_owned(), above);
-            text += &format!("  {parent} -- {name} [penwidth=1.8, weight=100];\n");
+            if let Some(parent) = node.parent.map(above).or((depth == 0).then(|| "root".to_owned())) {
+                text += &format!("  {parent} -- {name} [penwidth=1.8, weight=100];\n");
+            }
             for &(source, times) in &node.red {
                 let label =
                     if times > 1 { format!(", label={times}, fontcolor=\"{RED}\"") } else { String::new() };
                 text += &format!("  {} -- {name} [color=\"{RED}\"{label}];\n", above(source));
             }
         }
+        // Without the root, nothing else says which level is which.
+        if excerpt.first > 0 {
+            let nodes: String = (0..level.len()).map(|place| format!(" n{depth}_{place};")).collect();
+            text += &format!("  {{ rank=same; L{depth} [shape=plaintext];{nodes} }}\n");
+        }
     }
     text + "}\n"
+}
+
+fn attributes(node: &ShownNode) -> String {
+    // Only a label in Graphviz's HTML has two colours. Neither part is the user's text.
+    let label = match &node.size {
+        Some(size) if node.label.is_empty() => format!("<<font color=\"{BLUE}\">{size}</font>>"),
+        Some(size) => format!("<{}<br/><font color=\"{BLUE}\">{size}</font>>", node.label),
+        None => escape::dot([&node.label]),
+    };
+    let note = (!node.note.is_empty()).then(|| format!(", xlabel={}", escape::dot([node.note.join(", ")])));
+    let style = match (node.is_leader, node.is_finished) {
+        (true, true) => format!(", style=filled, fillcolor=\"{LEADER}\""),
+        (true, false) => format!(", style=\"filled,dashed\", fillcolor=\"{LEADER}\""),
+        (false, true) => String::new(),
+        (false, false) => ", style=dashed".to_owned(),
+    };
+    format!("label={label}{}{style}", note.unwrap_or_default())
 }
