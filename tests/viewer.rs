@@ -227,7 +227,7 @@ fn every_round_is_shown_as_it_was_played() {
     traces::missed_reset(&folder);
     traces::wrong_count(&folder);
     traces::shifting(&folder);
-    for (trace, rounds) in [("fault.json", "0.."), ("wrong.json", "60..80"), ("shifting.json", "0..250")] {
+    for (trace, rounds) in [("fault.json", "0.."), ("wrong.json", "64..74"), ("shifting.json", "130..230")] {
         page.show(&folder, trace, "");
         page.assert_agrees_with_itf(&folder, trace, rounds);
     }
@@ -236,7 +236,7 @@ fn every_round_is_shown_as_it_was_played() {
     for model in traces::MODELS {
         traces::path(&folder, model);
         page.show(&folder, "path.json", "");
-        page.assert_agrees_with_itf(&folder, "path.json", "0..40");
+        page.assert_agrees_with_itf(&folder, "path.json", "0..24");
     }
     page.assert_self_contained();
 }

@@ -42,7 +42,7 @@ fn every_format_shows_the_same_levels_edges_and_sizes() {
     let formats = [
         ("svg", ["data-id", "stroke-width=\"1.6\"", "stroke=\"#d7191c\"", "#1f5fbf"]),
         ("dot", [" [label=", "weight=", "[color=", "#1f5fbf"]),
-        ("tex", ["] (n", "[black edge]", "[red edge]", "[true size"]),
+        ("tex", ["\\node[disc", "[black edge]", "[red edge]", "[true size"]),
     ];
     for (format, marks) in formats {
         let counts = |flags: &str| {
@@ -83,7 +83,7 @@ fn a_true_size_is_the_number_of_processes_that_ended_the_level_with_that_id() {
     for model in ["uncongested", "uncongested+union --block 2"] {
         let run = folder.json(&format!("run --network star.json --model {model} --save run.json"), 0);
         let spelt = spelt(&sizes(&folder, &format!("run.json --round {}", run["finished"][3])));
-        assert_eq!(spelt, "1 5 / 1 3 1 1 / 1 3 1 1 / 1 1 1 / 1", "{model}");
+        assert_eq!(spelt, "1 5 / 1 1 1 3 / 1 1 1 3 / 1 1 1 / 1", "{model}");
     }
 }
 
@@ -97,9 +97,9 @@ fn true_sizes_outlast_an_error_and_are_unknown_where_a_process_built_alone() {
     assert_eq!(spelt(&sizes(&folder, "fault.json --round 39")), "1 2 / 1");
 
     folder.write("apart.json", r#"{"n": 3, "rounds": [[[1, 2]]]}"#);
-    let run = "run --network apart.json --model broken-no-ack-check --topology any --max-estimate 2";
-    folder.mc(&format!("{run} --max-rounds 40 --save apart-run.json"));
-    assert!(spelt(&sizes(&folder, "apart-run.json --process 1")).starts_with("1 2"));
+    let model = "--model leaderless --inputs 5,7,7 --diameter 2 --topology any --max-estimate 2";
+    folder.mc(&format!("run --network apart.json {model} --save apart-run.json"));
+    assert_eq!(spelt(&sizes(&folder, "apart-run.json --round 2 --process 1")), "?");
 }
 
 /// Compiles a file in the folder, and returns the text of the PDF file, which must have one page.
@@ -160,12 +160,4 @@ fn tikz_compiles_alone_and_in_a_paper_and_names_stay_text() {
     );
     let text = compiled(&folder, "paper").replace(' ', "");
     assert!(["input2", "226processes", "L19", "After"].iter().all(|part| text.contains(part)), "{text}");
-}
-
-#[test]
-fn a_tree_too_large_for_tex_is_refused_with_what_would_fit() {
-    let folder = Folder::new();
-    folder.json("run --n 60 --adversary path --model uncongested --save run.json", 0);
-    folder.refuses("replay run.json --vht a.tex", &["--levels", "TeX has room for"]);
-    folder.json("replay run.json --vht a.tex --levels 10", 0);
 }

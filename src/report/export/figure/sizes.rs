@@ -3,7 +3,7 @@
 use anyhow::Result;
 use itertools::Itertools;
 
-use crate::collections::Interner;
+use crate::collections::{FastMap, Interner};
 use crate::history::Node;
 use crate::protocol::{Event, Id, Phase};
 use crate::report::export::history::History;
@@ -21,30 +21,32 @@ pub fn true_sizes(recording: &Recording, round: u64, process: usize) -> Result<S
     }
 }
 
-/// The judge knows each process's true node in the leader's VHT, until an error dooms the level. So a level is
-/// counted as it is built, and only if `process` builds it along with the leader.
+/// The judge knows each process's true node in the leader's VHT, until an error dooms the level. So a node is
+/// counted when it is added, and only if `process` adds it along with the leader.
 fn of_vht(recording: &Recording, mut playback: Playback, round: u64, process: usize) -> Result<Sizes> {
-    let true_nodes = |playback: &Playback, depth: usize| -> Vec<Id> {
-        playback.ghosts().filter_map(|ghost| *ghost.truth.get(depth)?).collect()
+    let count = |playback: &Playback, depth: usize| -> FastMap<Id, usize> {
+        let counts = playback.ghosts().filter_map(|ghost| *ghost.truth.get(depth)?).counts();
+        let ids = playback.history(0).levels().get(depth).map_or(&[][..], |level| level.1);
+        ids.iter().map(|&id| (id, counts.get(&id).copied().unwrap_or(0))).collect()
     };
-    let mut known = vec![Some(true_nodes(&playback, 0))];
+    let mut known = vec![count(&playback, 0)];
     recording.stride_to(&mut playback, round, |playback| {
         let turn = playback.turn(process);
         if matches!(turn.event, Event::Accepted | Event::Added(_) | Event::Finished) {
-            let depth = turn.before.ledger().levels.len();
-            let agrees =
-                turn.event == playback.turn(0).event && playback.history(process) == playback.history(0);
-            known.resize(depth, None);
-            known.push(agrees.then(|| true_nodes(playback, depth)));
+            let (depth, earlier) = (turn.before.ledger().levels.len(), &turn.before.ledger().growing);
+            known.resize_with(depth + 1, FastMap::default);
+            if turn.event == playback.turn(0).event && playback.history(process) == playback.history(0) {
+                known[depth] = count(playback, depth);
+            } else {
+                known[depth].retain(|&id, _| earlier.position(id).is_some());
+            }
         }
         Ok(())
     })?;
     let levels = playback.history(process).levels().into_iter().enumerate();
-    let sizes = levels.map(|(depth, (_, ids))| {
-        let counts = known.get(depth).and_then(Option::as_ref).map(|nodes| nodes.iter().counts());
-        ids.iter().map(|id| Some(counts.as_ref()?.get(id).copied().unwrap_or(0))).collect()
-    });
-    Ok(sizes.collect())
+    Ok(levels
+        .map(|(depth, (_, ids))| ids.iter().map(|id| known.get(depth)?.get(id).copied()).collect())
+        .collect())
 }
 
 /// A view is a part of the history tree of the real graphs, which is built here beside it.

@@ -164,3 +164,20 @@ fn text(text: &Text) -> String {
     let words = if text.role == Role::Level { format!("$L_{{{}}}$", text.words) } else { tex(&text.words) };
     format!(r"\node[{}{anchor}] at {} {{{words}}};", role_style(text.role).0, point(text.at))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_drawing_that_tex_could_not_hold_is_refused() {
+        let text = |y| Text { at: (0.0, y), anchor: Anchor::Middle, role: Role::Note, words: "a".to_owned() };
+        let made =
+            |texts| document(&Drawing { texts, ..Drawing::default() }, "").map_err(|error| error.to_string());
+        assert!(made(vec![text(0.0), text(20_000.0)]).is_ok());
+        assert!(made(vec![text(0.0), text(24_000.0)]).unwrap_err().contains("larger than a page"));
+        assert!(
+            made((0..=MOST_PARTS).map(|_| text(0.0)).collect()).unwrap_err().contains("TeX has room for")
+        );
+    }
+}
