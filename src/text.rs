@@ -59,13 +59,13 @@ pub fn printable(text: &str) -> String {
 /// For a name that is none of the `known` ones: the nearest if it is near, and otherwise all of them.
 pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let (name, known) = (name.to_lowercase(), Vec::from_iter(known));
+    let distance = |other: &str| strsim::damerau_levenshtein(&name, other);
+    let near = known
+        .iter()
+        .min_by_key(|other| distance(other))
+        .filter(|other| 3 * distance(other) <= other.len() + 1);
     // The listings' `DiamEstimate` and `MyID` end in the names that are used here.
-    let distance = |other: &str| match other.len() > 1 && name.ends_with(other) {
-        true => 1,
-        false => strsim::damerau_levenshtein(&name, other),
-    };
-    match known.iter().min_by_key(|other| distance(other)).filter(|other| 2 * distance(other) <= other.len())
-    {
+    match near.or_else(|| known.iter().find(|other| other.len() > 1 && name.ends_with(**other))) {
         Some(nearest) => format!("did you mean `{nearest}`?"),
         None => format!("there are {}", known.join(", ")),
     }

@@ -41,6 +41,8 @@ pub struct Control {
     pub(crate) threads: usize,
     pub(crate) cancel: CancelToken,
     pub(crate) progress: Option<(Duration, Callback)>,
+    /// Put before what a check says that it is doing.
+    pub(crate) subject: String,
     /// Hears of trouble that does not end the work.
     pub(crate) warnings: Option<fn(&str)>,
     pub(crate) cluster: Option<Membership>,

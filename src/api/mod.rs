@@ -16,6 +16,7 @@ mod resuming;
 pub mod run;
 pub mod search;
 pub mod source;
+pub mod table;
 mod trace;
 mod verdict;
 

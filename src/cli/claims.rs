@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use clap::Args;
 
 use crate::network::Network;
-use crate::system::{Claims, Kind};
+use crate::system::{Claim, Claims, Kind};
 use crate::trace::{Header, Trace};
 
 #[derive(Args, Clone)]
@@ -22,12 +22,18 @@ pub struct ClaimFlags {
 }
 
 impl ClaimFlags {
-    /// Returns the names of the invariants.
-    pub fn add_to(&self, claims: &mut Claims) -> Result<Vec<String>> {
-        let add = |text: &String| Ok(claims.add_unnamed(Kind::Invariant, text)?.to_string());
-        let names = self.invariant.iter().map(add).collect::<Result<_>>()?;
-        self.reach.iter().try_for_each(|text| claims.add_unnamed(Kind::Goal, text).map(drop))?;
-        Ok(names)
+    pub fn add_to(&self, claims: &mut Claims) -> Result<()> {
+        self.invariant.iter().try_for_each(|text| claims.add_unnamed(Kind::Invariant, text))?;
+        self.reach.iter().try_for_each(|text| claims.add_unnamed(Kind::Goal, text))
+    }
+
+    /// The names of `--property`, which never leave out an invariant that is on the command line.
+    pub fn selection(&self, named: &[String], claims: &Claims) -> Vec<String> {
+        let is_given = |claim: &&Claim| {
+            !named.is_empty() && self.invariant.iter().any(|text| text == claim.expression.text())
+        };
+        let given = claims.of(Kind::Invariant).filter(is_given).map(|claim| claim.name.to_string());
+        named.iter().cloned().chain(given).collect()
     }
 }
 

@@ -14,7 +14,7 @@ use crate::api::{CancelToken, Control, MAX_THREADS, Membership, Model, job_to_na
 use crate::budget::Budget;
 use crate::checkpoint::Store;
 use crate::model;
-use crate::protocol::MAX_INPUT;
+use crate::protocol::{MAX_INPUT, Rules};
 use crate::report::progress;
 use crate::system::{Bounds, MAX_ESTIMATE_BOUND};
 use crate::trace::Header;
@@ -27,6 +27,12 @@ pub struct ModelFlags {
     /// A built-in model (`mc models` lists them), several joined by `+`, or the path of a model file
     #[arg(long, value_name = "M", default_value = "paper")]
     model: Option<String>,
+    #[command(flatten)]
+    parameters: ParameterFlags,
+}
+
+#[derive(Args, Clone)]
+pub struct ParameterFlags {
     /// For `inputs` and `leaderless`: the alphabet of a check, a value for each process of a run, or values
     /// that a search or an --adversary repeats over its processes
     #[arg(long, value_name = "A,B,...", value_delimiter = ',', value_parser = value_parser!(u32).range(..=i64::from(MAX_INPUT)))]
@@ -37,6 +43,25 @@ pub struct ModelFlags {
     /// For `union`: every T consecutive rounds are connected together
     #[arg(long, value_name = "T")]
     block: Option<u32>,
+}
+
+impl ParameterFlags {
+    /// Each model gets the parameters that it takes. One that no model takes is refused as usual.
+    pub fn load_each<'a>(&self, names: impl Iterator<Item = &'a String>) -> Result<Vec<Model>> {
+        let models: Vec<_> = names.map(|name| model::Model::load(name)).collect::<Result<_>>()?;
+        let complete = |model: &model::Model| {
+            let gets = |takes: fn(&Rules) -> bool| {
+                takes(&model.rules) || !models.iter().any(|other| takes(&other.rules))
+            };
+            Model::with_parameters(
+                model.clone(),
+                self.inputs.clone().filter(|_| gets(|rules| rules.inputs)),
+                self.diameter.filter(|_| gets(|rules| rules.leaderless)),
+                self.block.filter(|_| gets(|rules| rules.union)),
+            )
+        };
+        models.iter().map(complete).collect()
+    }
 }
 
 impl ModelFlags {
@@ -51,7 +76,8 @@ impl ModelFlags {
             (None, Some(recorded)) => recorded.clone(),
             (name, _) => model::Model::load(name.as_deref().unwrap_or("paper"))?.with_parameters_of(recorded),
         };
-        Model::with_parameters(model, self.inputs.clone(), self.diameter, self.block)
+        let ParameterFlags { inputs, diameter, block } = self.parameters.clone();
+        Model::with_parameters(model, inputs, diameter, block)
     }
 
     pub fn file(&self) -> Option<&Path> {

@@ -14,6 +14,7 @@ mod search;
 mod shrink;
 mod signals;
 mod source;
+mod table;
 mod typed;
 mod values;
 
@@ -31,6 +32,8 @@ Examples:
   mc check --n 4 --levels 6
   # A shortest counterexample to the printed listings
   mc check --n 3 --levels 2 --model as-printed
+  # Can this ever happen, and how soon?
+  mc check --n 3 --reach 'leader.estimate == 2'
   # Hunt for a slow run of eight processes
   mc search --n 8 --time 1m
   # One run, round by round
@@ -57,6 +60,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Arguments),
+    Table(table::Arguments),
     Search(search::Arguments),
     Run(run::Arguments),
     Inspect(inspect::Arguments),
@@ -112,6 +116,7 @@ pub fn main() -> ExitCode {
 fn dispatch(command: Command, console: &mut Console) -> Result<Exit> {
     match command {
         Command::Check(arguments) => check::execute(&arguments, console),
+        Command::Table(arguments) => table::execute(&arguments, console),
         Command::Search(arguments) => search::execute(&arguments, console),
         Command::Shrink(arguments) => shrink::execute(&arguments, console),
         Command::Run(arguments) => run::execute(&arguments, console),

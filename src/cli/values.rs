@@ -11,6 +11,7 @@ use crate::check::Engine;
 use crate::network::Topology;
 use crate::network::files::{DateOrder, Format};
 use crate::report::account::Detail;
+use crate::report::table::Style;
 use crate::search::{Classic, Objective, StrategyName};
 use crate::system::Property;
 
@@ -28,7 +29,7 @@ macro_rules! flag_values {
     )*};
 }
 
-flag_values!(Classic, DateOrder, Detail, Engine, Format, Objective, StrategyName, Topology);
+flag_values!(Classic, DateOrder, Detail, Engine, Format, Objective, StrategyName, Style, Topology);
 
 impl ValueEnum for Property {
     fn value_variants<'a>() -> &'a [Self] {

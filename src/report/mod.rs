@@ -11,4 +11,5 @@ pub mod inspect;
 pub mod progress;
 pub mod run;
 pub mod search;
+pub mod table;
 pub mod words;

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use serde_reflection::{Tracer, TracerConfig};
 
-use super::search;
+use super::{search, switches};
+use crate::protocol::Rules;
 use crate::system::Property;
 
 /// Compares the schema of the listed types, and of all that they hold, with the file `$name`. Enums must be listed.
@@ -23,6 +24,22 @@ fn assert_pinned(name: &str, tracer: Tracer) {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/data/schemas/{name}.txt"));
     let pinned = std::fs::read_to_string(&path).unwrap_or_default().replace('\r', "");
     assert!(schema == pinned, "{} does not hold this schema:\n{schema}", path.display());
+}
+
+#[test]
+fn traces_and_model_files_keep_their_schemas() {
+    use super::trace::*;
+    assert_schema!("trace-1": Topology, Ending, Header<()>);
+    assert_schema!("trace-2": Additions);
+    assert_schema!("model-2": super::model::File<()>);
+}
+
+#[test]
+fn a_switch_that_a_file_leaves_out_is_set_as_in_format_1() {
+    let sample = include_str!("../../tests/data/formats/1/repaired/trace.json");
+    let mut released: super::trace::Header<switches::Switches> = serde_json::from_str(sample).unwrap();
+    released.model.rules["reset_ceiling"] = false.into();
+    assert!(switches::of(&Rules::default()).iter().eq(&released.model.rules));
 }
 
 #[test]

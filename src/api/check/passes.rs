@@ -123,7 +123,7 @@ impl Passes<'_> {
         let subject = goal.map(|goal| format!("for `{}`, ", goal.name)).unwrap_or_default();
         let stage = || {
             let (states, histories, activity) = job.progress.read();
-            Stage::Checking { states, histories, activity: format!("{subject}{activity}") }
+            Stage::Checking { states, histories, activity: format!("{}{subject}{activity}", control.subject) }
         };
         control.watching(&job.budget, stage, || {
             pool.install(|| crate::check::check(job, question.engine, checkpoints))

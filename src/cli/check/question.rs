@@ -76,10 +76,8 @@ impl Question {
         );
         let (opening, header) = self.opening.load()?;
         let mut model = self.model.load_or(header.as_ref())?;
-        let (invariants, mut properties) = (self.claims.add_to(&mut model.0.claims)?, self.property.clone());
-        if !properties.is_empty() {
-            properties.extend(invariants);
-        }
+        self.claims.add_to(&mut model.0.claims)?;
+        let properties = self.claims.selection(&self.property, &model.0.claims);
         Ok(Check {
             model,
             n: self

@@ -45,6 +45,26 @@ pub fn script(json: &str) -> String {
     json.replace("</", r"<\/").replace("<!", r"\u003c!")
 }
 
+/// Text for a cell of a Markdown table.
+pub fn markdown(text: &str) -> String {
+    let escape = |c: char| r"\`*_[]<>|&~$".contains(c).then_some('\\').into_iter().chain([c]);
+    printable(text).chars().flat_map(escape).collect()
+}
+
+/// Text for LaTeX.
+pub fn tex(text: &str) -> String {
+    let escape = |c: char| match c {
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!(r"\{c}"),
+        '\\' => r"\textbackslash{}".to_owned(),
+        '^' => r"\textasciicircum{}".to_owned(),
+        '~' => r"\textasciitilde{}".to_owned(),
+        // At the start of a row, these would be taken for an argument of the line break before it.
+        '[' | '*' => format!("{{{c}}}"),
+        _ => c.to_string(),
+    };
+    printable(text).chars().map(escape).collect()
+}
+
 /// A cell that a spreadsheet will not evaluate.
 pub fn cell(text: &str) -> String {
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);

@@ -1,6 +1,6 @@
 //! A run as files for other programs: a page for a browser, figures for a paper, ITF and CSV.
 
-mod escape;
+pub(super) mod escape;
 mod events;
 mod figure;
 mod history;

@@ -102,16 +102,20 @@ impl Claims {
     }
 
     /// Adds the expression of a flag, as `invariant`, `invariant-2` and so on, unless it is there already.
-    /// Returns its name.
-    pub fn add_unnamed(&mut self, kind: Kind, text: &str) -> Result<Arc<str>> {
-        if let Some(known) = self.of(kind).find(|claim| claim.expression.text() == text) {
-            return Ok(known.name.clone());
+    pub fn add_unnamed(&mut self, kind: Kind, text: &str) -> Result<()> {
+        if let Some(at) = self.iter().position(|claim| claim.kind == kind && claim.expression.text() == text)
+        {
+            // Reports take the last goal for that of the flag.
+            if kind == Kind::Goal {
+                self.0[at..].rotate_left(1);
+            }
+            return Ok(());
         }
         let flag = kind.property().to_string();
         let mut names = std::iter::once(flag.clone()).chain((2..).map(|number| format!("{flag}-{number}")));
         let name: Arc<str> = names.find(|name| self.named(name).is_none()).unwrap_or_default().into();
         let expression = Expression::parse(text).with_context(|| format!("--{flag}"))?;
-        self.add(Claim { kind, name: name.clone(), expression }).map(|()| name)
+        self.add(Claim { kind, name, expression })
     }
 
     pub fn iter(&self) -> std::slice::Iter<'_, Claim> {
