@@ -66,16 +66,7 @@ impl Model {
         self.name().chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).take(60).collect()
     }
 
-    /// Loads a model, and replaces those of its parameters that are given.
-    pub(crate) fn load_with(
-        name_or_path: &str,
-        inputs: Option<Vec<u32>>,
-        diameter: Option<u32>,
-        block: Option<u32>,
-    ) -> Result<Self> {
-        Self::with_parameters(model::Model::load(name_or_path)?, inputs, diameter, block)
-    }
-
+    /// Replaces those of its parameters that are given.
     pub(crate) fn with_parameters(
         mut model: model::Model,
         inputs: Option<Vec<u32>>,

@@ -1,4 +1,4 @@
-//! A checkpoint holds its model and its graphs, so their files may move or change before it is resumed.
+//! A checkpoint holds its model, its graphs and its opening, so their files may move or change before it is resumed.
 
 use std::path::Path;
 
@@ -7,7 +7,10 @@ use anyhow::{Result, ensure};
 use super::control::Control;
 use super::model::Model;
 use crate::checkpoint::{Settings, Store, Wanted};
-use crate::model;
+use crate::network::Network;
+use crate::system::Kind;
+use crate::trace::Trace;
+use crate::{model, stored};
 
 /// Whoever names an edited file expects a verdict on the edit, unless they ask for a job by its number.
 pub fn ensure_unchanged(
@@ -30,15 +33,29 @@ pub fn ensure_unchanged(
 
 /// Whether `file`, with the parameters that the job was given, still describes the model that it `began` with.
 pub fn still_gives(file: &str, began: &model::Model, settings: &Settings) -> bool {
-    let inputs = settings.get("inputs").and(began.inputs.clone());
-    let diameter = settings.get("diameter").and(began.rules.diameter);
-    let block = settings.get("block").and(began.rules.block);
-    // Flags may have added claims, under names of their own.
-    let is_flag = |name: &str| name.starts_with("invariant") || name.starts_with("reach");
-    Model::load_with(file, inputs, diameter, block).is_ok_and(|Model(model)| {
-        let claims =
-            began.claims.only(|claim| model.claims.named(&claim.name).is_some() || !is_flag(&claim.name));
-        model == model::Model { claims, ..began.clone() }
+    let gives = || -> Result<bool> {
+        // Under --from, the trace may have lent it parameters.
+        let model = model::Model::load(file)?.with_parameters_of(settings.get("from").map(|_| began));
+        let inputs = settings.get("inputs").and(began.inputs.clone());
+        let diameter = settings.get("diameter").and(began.rules.diameter);
+        let block = settings.get("block").and(began.rules.block);
+        let Model(mut model) = Model::with_parameters(model, inputs, diameter, block)?;
+        for (flag, text) in &settings.0 {
+            let kind =
+                [Kind::Invariant, Kind::Goal].into_iter().find(|kind| kind.property().to_string() == *flag);
+            kind.map_or(Ok(()), |kind| model.claims.add_unnamed(kind, text))?;
+        }
+        Ok(model == *began)
+    };
+    gives().unwrap_or(false)
+}
+
+/// Whether the trace in `file` still begins with the job's `opening`.
+pub fn still_opens(file: &str, opening: Option<&Network>) -> bool {
+    let rounds_of = |network: &Network| stored::network::Network::from(network).stretches;
+    let now = |opening: &Network| Trace::load(file.as_ref())?.opening(opening.rounds());
+    opening.is_some_and(|opening| {
+        now(opening).is_ok_and(|now| now.inputs == opening.inputs && rounds_of(&now) == rounds_of(opening))
     })
 }
 
@@ -47,5 +64,6 @@ pub fn job_to_name(store: &Store) -> Option<u64> {
     let is_built_in = |part| model::built_in().any(|(name, _)| name == part);
     let has_model_file =
         store.settings().get("model").is_some_and(|model| !model.split('+').all(is_built_in));
-    (has_model_file || store.settings().get("graphs").is_some()).then_some(store.number())
+    (has_model_file || ["graphs", "from"].iter().any(|flag| store.settings().get(flag).is_some()))
+        .then_some(store.number())
 }

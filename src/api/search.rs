@@ -1,7 +1,7 @@
 //! Searching for slow runs and violations, alone or with the other processes of a cluster.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Context, Result};
 
@@ -10,7 +10,7 @@ use super::control::Control;
 use super::error::Error;
 use super::model::Model;
 use super::progress::Stage;
-use super::resuming::{ensure_unchanged, still_gives};
+use super::resuming::{ensure_unchanged, still_gives, still_opens};
 use super::trace::Trace;
 use super::verdict::Verdict;
 use crate::budget::Stop;
@@ -37,6 +37,8 @@ pub struct Search {
     pub(crate) strategy: StrategyName,
     pub(crate) seed: Option<u64>,
     pub(crate) evaluations: Option<u64>,
+    /// The rounds with which every run begins.
+    pub(crate) opening: Option<Arc<network::Network>>,
 }
 
 impl Search {
@@ -54,6 +56,7 @@ impl Search {
             strategy,
             seed: None,
             evaluations: None,
+            opening: None,
         }
     }
 
@@ -81,6 +84,11 @@ impl Search {
     #[must_use]
     pub fn multi_links(self, multi_links: u32) -> Self {
         Self { multi_links, ..self }
+    }
+
+    /// Tries only runs that begin with the first `rounds` rounds of `trace`. Fails if it has fewer.
+    pub fn continuing(self, trace: &Trace, rounds: u64) -> Result<Self, Error> {
+        Ok(Self { opening: Some(trace.0.opening(rounds).map_err(Error)?.into()), ..self })
     }
 
     /// What to look for.
@@ -221,6 +229,7 @@ pub(crate) fn begin(
         strategy,
         seed,
         evaluations,
+        opening,
     } = question.clone();
     let seed = seed.unwrap_or_else(|| {
         // Small enough to type, and for every reader of JSON.
@@ -240,6 +249,7 @@ pub(crate) fn begin(
         strategy,
         seed,
         fine_moves: true,
+        opening,
     };
     let limits = Limits { time: control.time, evaluations };
     go_on(Campaign::begin(question, settings, limits, &own_folder(out, control), control.warner())?, control)
@@ -255,6 +265,12 @@ pub(crate) fn resume(
     let campaign = Campaign::resume(wanted, limits, &own_folder(out, control), control.warner())?;
     let is_same = |file: &str| still_gives(file, &campaign.question.model, campaign.store.settings());
     ensure_unchanged("model", is_same, wanted, control)?;
+    ensure_unchanged(
+        "from",
+        |file| still_opens(file, campaign.question.opening.as_deref()),
+        wanted,
+        control,
+    )?;
     go_on(campaign, control)
 }
 
@@ -302,5 +318,7 @@ fn terms(campaign: &Campaign) -> Result<Terms> {
     let mut settings = campaign.store.settings().clone();
     // A process without this limit would keep the others waiting for ever.
     settings.0.extend(campaign.limits.evaluations.map(|most| ("evaluations".to_owned(), most.to_string())));
-    Terms::new("search", &settings)?.with_digest("the model", &campaign.question.model)
+    let opening = campaign.question.opening.as_deref().map(crate::stored::network::Network::from);
+    Terms::new("search", &settings)?
+        .with_digest("the model and any opening", &(&campaign.question.model, opening))
 }

@@ -3,9 +3,9 @@
 use anyhow::{Context, Result};
 use clap::{Args, value_parser};
 
-use super::claims::ClaimFlags;
+use super::claims::{ClaimFlags, OpeningFlags};
 use super::cluster::ClusterFlags;
-use super::flags::{BoundFlags, LimitFlags, ModelFlags, WorkFlags, job_flag, typed_duration};
+use super::flags::{BoundFlags, LimitFlags, ModelFlags, WorkFlags, job_flag, typed_duration, unless_from};
 use super::typed::Typed;
 use super::{Console, Exit};
 use crate::api::search::{self, Search, Searched};
@@ -60,9 +60,10 @@ pub struct Arguments {
 
 /// The flags that decide the result.
 #[derive(Args)]
+#[command(mut_arg("model", unless_from))]
 struct QuestionFlags {
     /// The number of processes, or a range such as 4..16 (both ends included) to sweep
-    #[arg(long, required_unless_present = "resume")]
+    #[arg(long, required_unless_present_any = ["resume", "from"])]
     n: Option<Sizes>,
     #[command(flatten)]
     bounds: BoundFlags,
@@ -73,6 +74,8 @@ struct QuestionFlags {
     property: Vec<Property>,
     #[command(flatten)]
     claims: ClaimFlags,
+    #[command(flatten)]
+    opening: OpeningFlags,
     /// The graphs among which the adversary chooses; `any` needs --max-estimate [default: connected]
     #[arg(long, value_enum)]
     topology: Option<Topology>,
@@ -110,14 +113,20 @@ fn search(arguments: &Arguments) -> Result<Searched> {
     if arguments.resume && !(flags.n.is_some() && search::is_newcomer(&work.out, &control)) {
         return search::resume(&work.out, &typed.wanted(work.job), *evaluations, &control);
     }
-    let mut model = flags.model.load()?;
+    let (opening, header) = flags.opening.load()?;
+    let mut model = flags.model.load_or(header.as_ref())?;
     flags.claims.add_to(&mut model.0.claims)?;
     let question = Search {
-        sizes: flags.n.clone().context("a search needs --n")?,
+        sizes: flags
+            .n
+            .clone()
+            .or(opening.as_ref().map(|given| Sizes(given.n()..=given.n())))
+            .context("a search needs --n")?,
         model,
-        topology: flags.topology.unwrap_or_default(),
+        topology: flags.topology.or(header.as_ref().map(|header| header.topology)).unwrap_or_default(),
         multi_links: flags.multi_links.unwrap_or(1),
-        bounds: flags.bounds.bounds(),
+        bounds: flags.bounds.bounds_or(header.as_ref()),
+        opening,
         properties: flags.property.clone(),
         objective: flags.objective,
         strategy: flags.strategy,

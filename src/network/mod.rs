@@ -9,6 +9,7 @@ pub mod json;
 pub mod random;
 mod reshape;
 mod sparse6;
+mod stored;
 
 use std::sync::Arc;
 

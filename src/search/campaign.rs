@@ -255,7 +255,7 @@ impl Campaign {
             let [path, smaller] = ["violation", "shrunk"].map(|kind| trace_path(&self.store, instance, kind));
             saved = counterexample
                 .insert(Counterexample::unsaved(&trace)?)
-                .save(&trace, path, smaller, budget)
+                .save(&trace, path, smaller, instance.setup().opening_rounds(), budget)
                 .and(saved);
         }
         let result = |(at, instance): (usize, &Instance)| SizeResult {

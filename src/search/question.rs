@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use rand::SeedableRng;
@@ -13,7 +14,7 @@ use super::rng::Rng;
 use super::strategy::StrategyName;
 use crate::budget::Budget;
 use crate::model::Model;
-use crate::network::{MAX_MULTI_LINKS, Topology};
+use crate::network::{MAX_MULTI_LINKS, Network, Topology};
 use crate::system::{Bounds, Promise, Property, Run};
 
 /// A genome takes memory in proportion to n squared.
@@ -38,6 +39,8 @@ pub struct Question {
     /// Whether scripts look ahead and override single graphs. A search from a checkpoint of format 1 does neither,
     /// so that its seed gives the result that it gave before.
     pub fine_moves: bool,
+    /// The rounds with which every run begins.
+    pub opening: Option<Arc<Network>>,
 }
 
 impl Question {
@@ -53,6 +56,7 @@ impl Question {
 
     fn instance(&self, n: usize) -> Result<Instance> {
         let setup = self.model.setup(n, self.topology, self.bounds)?.judging_all(&self.properties)?;
+        let setup = setup.opening_with(self.opening.clone())?;
         ensure!(
             self.topology == Topology::Connected || !matches!(setup.promise(), Some(Promise::Diameter(_))),
             "--topology {} needs a --diameter of at least n - 1 = {}",

@@ -62,6 +62,7 @@ impl Counterexample {
         trace: &Trace,
         path: PathBuf,
         smaller_path: PathBuf,
+        opening_rounds: u64,
         budget: &Budget,
     ) -> Result<()> {
         trace.save(&path)?;
@@ -75,10 +76,13 @@ impl Counterexample {
         };
         // The effort is fixed, so only Ctrl-C ends it early: the result must not depend on the clock.
         let budget = budget.overtime();
-        let shrunk = shrink(trace, property, Scope::KeepProcesses, &budget);
+        let shrunk = shrink(trace, property, Scope::After(opening_rounds), &budget);
         let confirmed = Self::unsaved(&shrunk)?;
         shrunk.save(&path)?;
         *self = Self { trace: Some(path), ..confirmed };
+        if opening_rounds > 0 {
+            return Ok(());
+        }
         let smaller = shrink(&shrunk, property, Scope::Everything, &budget);
         if smaller.network.n() < shrunk.network.n() {
             replay(&smaller)?;

@@ -61,6 +61,7 @@ fn stored_question(question: &Question) -> Result<stored::Question> {
         strategy,
         seed,
         fine_moves,
+        opening,
     } = question;
     Ok(stored::Question {
         sizes: sizes.0.clone(),
@@ -78,6 +79,7 @@ fn stored_question(question: &Question) -> Result<stored::Question> {
         multi_links: Some(*multi_links),
         properties: by_name(properties)?,
         fine_moves: *fine_moves,
+        opening: opening.as_deref().map(Into::into),
     })
 }
 
@@ -93,6 +95,7 @@ fn restored_question(json: &str) -> Result<Question> {
         strategy,
         seed,
         fine_moves,
+        opening,
     } = serde_json::from_str(json)?;
     Ok(Question {
         sizes: Sizes(sizes),
@@ -110,6 +113,7 @@ fn restored_question(json: &str) -> Result<Question> {
         strategy: by_name(&strategy)?,
         seed,
         fine_moves,
+        opening: opening.map(|opening| std::sync::Arc::new(opening.into())),
     })
 }
 

@@ -45,6 +45,7 @@ fn question(name: &str, n: usize, parameter: u32) -> Question {
         strategy: StrategyName::Genetic,
         seed: 0,
         fine_moves: true,
+        opening: None,
     }
 }
 

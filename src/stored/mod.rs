@@ -5,6 +5,7 @@
 
 pub mod convert;
 pub mod model;
+pub mod network;
 pub mod search;
 pub mod switches;
 #[cfg(test)]

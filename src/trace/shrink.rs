@@ -22,11 +22,9 @@ const QUICK_STEPS: u64 = 20_000_000;
 /// What may be removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
-    /// Rounds and links.
-    KeepProcesses,
     /// Rounds and links after this round.
     After(u64),
-    /// Processes too.
+    /// Any round or link, and processes too.
     Everything,
 }
 

@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 
-use super::resuming::{ensure_unchanged, still_gives};
+use super::resuming::{ensure_unchanged, still_gives, still_opens};
 use super::{Control, Error, Verdict};
 use crate::check::{Engine, Job, Snapshot};
 use crate::checkpoint::{Settings, Store, Wanted};
@@ -72,6 +72,7 @@ pub(crate) fn resume(
         let family = Family::from_graphs(file.as_ref(), job.setup.n, job.setup.round_topology());
         family.is_ok_and(|family| family.graphs() == job.family.graphs())
     };
+    ensure_unchanged("from", |file| still_opens(file, question.opening.as_deref()), wanted, control)?;
     ensure_unchanged("graphs", has_same_graphs, wanted, control)?;
     go_on(&question, job, writer, Some(snapshot), control)
 }

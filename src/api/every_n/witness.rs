@@ -49,7 +49,7 @@ pub fn find(
         let smallest = Some(shrink(&trace.0, property.into(), Scope::Everything, budget))
             .filter(|trace| trace.network.n() > 1);
         let mut smaller =
-            smallest.unwrap_or_else(|| shrink(&trace.0, property.into(), Scope::KeepProcesses, budget));
+            smallest.unwrap_or_else(|| shrink(&trace.0, property.into(), Scope::After(0), budget));
         smaller.header.description = format!("A counterexample to {property}, found by mc check");
         Trace(smaller)
     }))

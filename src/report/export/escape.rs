@@ -51,20 +51,6 @@ pub fn markdown(text: &str) -> String {
     printable(text).chars().flat_map(escape).collect()
 }
 
-/// Text for LaTeX.
-pub fn tex(text: &str) -> String {
-    let escape = |c: char| match c {
-        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!(r"\{c}"),
-        '\\' => r"\textbackslash{}".to_owned(),
-        '^' => r"\textasciicircum{}".to_owned(),
-        '~' => r"\textasciitilde{}".to_owned(),
-        // At the start of a row, these would be taken for an argument of the line break before it.
-        '[' | '*' => format!("{{{c}}}"),
-        _ => c.to_string(),
-    };
-    printable(text).chars().map(escape).collect()
-}
-
 /// A cell that a spreadsheet will not evaluate.
 pub fn cell(text: &str) -> String {
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);

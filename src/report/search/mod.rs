@@ -75,6 +75,8 @@ impl SearchReport<'_> {
             (*multi_links > 1).then(|| format!("up to {multi_links} parallel links")),
             bounds.levels.map(|levels| format!("up to level {levels}")),
             bounds.max_estimate.map(|estimate| format!("DiamEstimate up to {estimate}")),
+            (self.searched.campaign.question.opening.as_ref())
+                .map(|given| format!("after the trace's first {}", count(given.rounds(), "round"))),
         ];
         let effort = format!(
             "{} in {} on {}, {} at most",

@@ -119,6 +119,8 @@ pub struct Question {
     pub properties: Vec<String>,
     #[serde(default)]
     pub fine_moves: bool,
+    /// The rounds with which every run begins.
+    pub opening: Option<crate::stored::network::Network>,
 }
 
 #[derive(Serialize, Deserialize)]

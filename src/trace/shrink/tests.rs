@@ -41,7 +41,7 @@ proptest! {
         network in connected_networks(7),
         model in prop::sample::select(&["as-printed", "broken-cycles", "broken-no-ack-check"]),
         topology in prop::sample::select(&[Topology::Connected, Topology::Any]),
-        scope in prop::sample::select(&[Scope::KeepProcesses, Scope::Everything]),
+        scope in prop::sample::select(&[Scope::After(0), Scope::Everything]),
     ) {
         let trace = trace_of(network, model, topology);
         let violation = trace.header.outcome.violations.last();
