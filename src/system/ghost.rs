@@ -121,7 +121,10 @@ impl Ghost {
         let found = if let Some(id) = added {
             growing.position(id).filter(|&at| growing.nodes[at] == *ideal)
         } else {
-            ideal.red.retain(|edge| in_tree(edge.0) || !tree.connected(own, edge.0));
+            let may_stay = |other: u32| !tree.connected(own, other) || in_tree(other);
+            if !ideal.red.iter().all(|edge| may_stay(edge.0)) {
+                ideal.red.retain(|edge| may_stay(edge.0));
+            }
             growing.nodes.iter().position(|node| node == ideal)
         };
         if let Some(at) = found.filter(|_| ideal.red.iter().all(|edge| in_tree(edge.0))) {

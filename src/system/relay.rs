@@ -2,7 +2,23 @@
 
 use super::{Setup, World};
 use crate::network::Graph;
-use crate::protocol::{Hearing, Message};
+use crate::protocol::{Hearing, Message, Phase};
+
+/// The message that every process holds after `rounds` rounds of one broadcast, if no graph could change that.
+/// Most of a large run is such broadcasts, so this finds it without copying the others.
+pub(super) fn sure_to_reach_all(setup: &Setup, world: &World, rounds: u64) -> Option<Message> {
+    if !setup.is_connected() || rounds + 1 < setup.n as u64 {
+        return None;
+    }
+    let mut best = &Message::Null;
+    for process in world.processes() {
+        let (Phase::Vht { top, .. } | Phase::Ack { top, .. }) = &process.phase else { return None };
+        if *top != Message::Null && top.compare(best, &setup.rules).is_gt() {
+            best = top;
+        }
+    }
+    Some(best.clone())
+}
 
 /// For each process, whose message in `sent` it holds after the rounds of `graphs`.
 pub(super) fn relay<'a>(

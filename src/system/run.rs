@@ -3,7 +3,7 @@
 use anyhow::{Result, bail, ensure};
 use itertools::Itertools;
 
-use super::relay::relay;
+use super::relay::{relay, sure_to_reach_all};
 use super::{Breach, Outcome, Property, Setup, Subject, Violation, World, judge};
 use crate::budget::{Budget, Stop};
 use crate::network::{Graph, Network};
@@ -162,12 +162,17 @@ impl Run {
             self.step(graph_of(first));
             return 1;
         }
-        self.collect_messages();
-        let graphs = (0..rounds as u32).map(|offset| graph_of(first + u64::from(offset)));
-        let heard = relay(&self.setup, &self.world, &self.sent, graphs);
+        let (best, mut heard) = (sure_to_reach_all(&self.setup, &self.world, rounds), Vec::new());
+        if best.is_none() {
+            self.collect_messages();
+            let graphs = (0..rounds as u32).map(|offset| graph_of(first + u64::from(offset)));
+            heard = relay(&self.setup, &self.world, &self.sent, graphs);
+        }
+        self.events.clear();
         self.world.step_each(|p, process| {
             process.idle(rounds as u32 - 1);
-            let event = process.step(&self.sent[heard[p]..=heard[p]], &mut self.context);
+            let message = best.as_ref().unwrap_or_else(|| &self.sent[heard[p]]);
+            let event = process.step(std::slice::from_ref(message), &mut self.context);
             self.events.push(event);
             event
         });

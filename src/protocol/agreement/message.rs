@@ -43,6 +43,7 @@ pub struct Announcement {
 
 impl<P: Proposed> Message<P> {
     /// Compares `Priority(self)` with `Priority(other)`.
+    #[inline]
     pub fn compare_priority(&self, other: &Self, rules: &Rules) -> Ordering {
         match (self, other) {
             (Self::Proposal(own), Self::Proposal(other)) => own.compare_priority(other, rules),
@@ -51,6 +52,7 @@ impl<P: Proposed> Message<P> {
     }
 
     /// Priority, with ties broken by content, so that a step does not depend on the order of its inbox.
+    #[inline]
     pub fn compare(&self, other: &Self, rules: &Rules) -> Ordering {
         self.compare_priority(other, rules).then_with(|| match (self, other) {
             (Self::Begin(a), Self::Begin(b)) => a.cmp(b),

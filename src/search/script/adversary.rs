@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use super::decisions::Script;
-use super::forced_reset::{Extent, ForcedReset, Trigger};
+use super::forced_reset::{Extent, ForcedReset};
 use super::layout::Layout;
 use super::tactics::{hide_errors, is_alarmed, slow_reset, starve};
+use super::timing::{is_last_phase, is_triggered};
 use super::two_errors::keep_shallow_error;
 use crate::budget::Budget;
 use crate::network::{Graph, Network, Topology};
-use crate::protocol::{Context, Message, Messages, Phase, Proposal, Rounds};
+use crate::protocol::{Messages, Phase};
 use crate::search::adversary::{Adversary, Choice};
 use crate::search::instance::Instance;
 use crate::search::play::{Horizon, play};
@@ -74,7 +75,9 @@ impl<'a> ScriptAdversary<'a> {
         if is_begin_round(run) {
             return Choice::once(self.layout(level, forced).graph());
         }
-        let Some(due) = due.filter(|due| is_triggered(run, due)) else { return self.deliver(run) };
+        let Some(due) = due.filter(|due| is_triggered(run, due, self.instance.fine_moves)) else {
+            return self.deliver(run);
+        };
         self.attempt.choices.get_or_insert(0);
         match due.random_seed {
             Some(seed) => self.attempt.random.insert(RandomAdversary::new(self.instance, seed)).choose(run),
@@ -170,35 +173,4 @@ impl<'a> ScriptAdversary<'a> {
 
 fn is_begin_round(run: &Run) -> bool {
     matches!(run.world().leader().phase, Phase::Begin | Phase::Exchange(_))
-}
-
-/// Whether the run ends with this phase, unless an error reaches the leader.
-fn is_last_phase(run: &Run) -> bool {
-    let (setup, leader) = (run.setup(), run.world().leader());
-    let Phase::Ack { vht: end @ Message::Proposal(Proposal::End), .. } = &leader.phase else { return false };
-    let mut leader = leader.clone();
-    leader.phase = Phase::Ack { vht: end.clone(), top: end.clone(), left: Rounds(1) };
-    leader.resume(&[], &mut Context::new(setup.rules));
-    leader.has_answer() || setup.bounds.levels.is_some_and(|bound| leader.level().0 > bound)
-}
-
-fn is_triggered(run: &Run, forced: &ForcedReset) -> bool {
-    let (world, leader) = (run.world(), run.world().leader());
-    let subject = match &leader.phase {
-        Phase::Ack { vht, .. } if forced.in_ack => vht,
-        Phase::Vht { top, .. } if !forced.in_ack => top,
-        _ => return false,
-    };
-    let unfinished = || {
-        let ids = world.processes().map(|process| process.id());
-        ids.filter(|&id| leader.ledger().growing.position(id).is_none())
-    };
-    match forced.trigger {
-        Trigger::Accepted(count) => world.tally.accepted >= count,
-        Trigger::LastDone => {
-            world.processes().all(|process| process.observations().is_empty())
-                && unfinished().min() == unfinished().max()
-        }
-        Trigger::End => *subject == Message::Proposal(Proposal::End),
-    }
 }

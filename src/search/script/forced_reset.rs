@@ -65,6 +65,11 @@ impl ForcedReset {
         }
     }
 
+    /// Fails the attempt's first acknowledgment, which wastes the most where a reset keeps the messages before it.
+    pub fn at_once(n: usize) -> Self {
+        Self { trigger: Trigger::Accepted(0), hiding: Extent::Utmost, ..Self::after_first_level(n) }
+    }
+
     /// Alerts the leader in the very phase with which the run would have ended.
     pub fn at_last_moment(n: usize) -> Self {
         let (levels_before, hiding) = (Extent::Utmost, Extent::Utmost);
@@ -115,7 +120,8 @@ impl ForcedReset {
             2 => self.hiding = Extent::Utmost,
             3 => (self.trigger, self.in_ack, self.hiding) = (Trigger::LastDone, true, Extent::Utmost),
             4 => self.own_layouts.clear(),
-            5..=7 => {
+            5 => *self = Self { trigger: Trigger::Accepted(rng.random_range(0..3)), ..Self::at_once(n) },
+            6..=7 => {
                 let varied = self.own_layout(level).unwrap_or(layout).varied(instance, rng);
                 self.own_layouts.retain(|own| own.0 != level);
                 self.own_layouts.push((level, varied));

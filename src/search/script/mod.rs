@@ -9,6 +9,7 @@ mod decisions;
 mod forced_reset;
 mod layout;
 mod tactics;
+mod timing;
 mod two_errors;
 mod variation;
 

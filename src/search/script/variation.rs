@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rand::RngExt;
-use rand::seq::IndexedMutRandom;
+use rand::seq::{IndexedMutRandom, IndexedRandom};
 
 use super::decisions::Script;
 use super::forced_reset::{Extent, ForcedReset};
@@ -62,6 +62,9 @@ impl Script {
         let waiting_can_pay = setup.rules.reset_ceiling || setup.bounds != Default::default();
         match rng.random_range(0..6) {
             0..=2 if waiting_can_pay => self.resets[rng.random_range(0..count)..].fill(late),
+            4 | 5 if setup.rules.optimized => {
+                self.resets[..=rng.random_range(0..count)].fill(ForcedReset::at_once(n))
+            }
             3 => self.resets[rng.random_range(0..count)].slow_reset = true,
             _ => {}
         }
@@ -91,11 +94,13 @@ impl Script {
         let level =
             rng.random_range(1..=Self::deepest_level(instance.setup()).min(self.layouts.len() + 2)) as u32;
         let layout = self.layout(level).clone();
-        match (rng.random_range(0..32), self.resets.choose_mut(rng)) {
+        let other = self.resets.choose(rng).cloned();
+        match (rng.random_range(0..32), self.resets.choose_mut(rng).zip(other)) {
             (_, None) => self.mutate_layouts(instance, rng),
             (0, _) => self.keeps_first_error ^= true,
             (1 | 2, _) => self.time_resets(instance.setup(), rng),
-            (_, Some(forced)) => forced.refine((level, &layout), instance, rng),
+            (3 | 4, Some((forced, other))) => *forced = other,
+            (_, Some((forced, _))) => forced.refine((level, &layout), instance, rng),
         }
     }
 
