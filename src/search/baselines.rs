@@ -13,7 +13,7 @@ use super::random::RandomAdversary;
 use super::script::{Script, ScriptAdversary};
 use crate::budget::{Budget, Stop};
 use crate::model::Model;
-use crate::system::Setup;
+use crate::system::{Run, Setup};
 
 const SAMPLES: u64 = 16;
 
@@ -33,8 +33,7 @@ impl Baselines {
         let setup = instance.setup();
         let uncongested =
             Setup::new(setup.n, Model::load("uncongested")?.rules, setup.topology, setup.bounds)?;
-        let (multi_links, fine_moves) = (instance.multi_links, instance.fine_moves);
-        let uncongested = Instance { multi_links, fine_moves, ..Instance::new(&uncongested) };
+        let uncongested = instance.restarted(Run::new(&uncongested));
         Ok(Self::play(question, instance, &uncongested, budget).ok())
     }
 

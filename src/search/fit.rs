@@ -1,32 +1,39 @@
-//! Fits the graph that an adversary wants to the topology, and to the blocks of `union`.
+//! Fits the graph that an adversary wants to the topology or a list of graphs, and to the blocks of `union`.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
+use super::instance::Instance;
 use super::shapes::{Link, by_priority};
 use crate::network::{Graph, Topology};
 use crate::system::Run;
 
-/// Adversaries keep their graphs connected where they must, so only trees and paths need a test.
-pub fn fits(graph: &Graph, run: &Run) -> bool {
-    let topology = run.setup().topology;
-    matches!(topology, Topology::Connected | Topology::Any) || topology.admits(graph, run.setup().n)
+/// Adversaries keep their graphs connected where they must, so that needs no test.
+pub fn fits(graph: &Graph, instance: &Instance) -> bool {
+    match (&instance.graphs, instance.setup().topology) {
+        (Some(graphs), _) => graphs.binary_search(graph).is_ok(),
+        (None, Topology::Connected | Topology::Any) => true,
+        (None, topology) => topology.admits(graph, instance.setup().n),
+    }
 }
 
-/// Each round takes up to `multi_links` of the copies of a link that are left. So the first round of every block
+/// Each round takes as many of a link's remaining copies as it may. So the first round of every block
 /// is connected, and with it every window, while the others need be so only among trees and paths.
-pub fn rounds_of_block(wanted: &Graph, run: &Run, multi_links: u32) -> impl Iterator<Item = Graph> {
+pub fn rounds_of_block(wanted: &Graph, run: &Run, instance: &Instance) -> impl Iterator<Item = Graph> {
     let mut left: BTreeMap<Link, usize> =
         wanted.links().dedup_with_count().map(|(n, link)| (link, n)).collect();
     let is_spanning_tree = matches!(run.setup().topology, Topology::Trees | Topology::Paths);
     (0..run.setup().rules.block_length()).map(move |_| {
+        if let Some(listed) = instance.graphs.as_ref().and_then(|graphs| nearest_listed(wanted, graphs, run)) {
+            return listed.clone();
+        }
         let pairs =
-            if fits(wanted, run) { left.keys().copied().collect() } else { nearest_tree(wanted, &left, run) };
+            if fits(wanted, instance) { left.keys().copied().collect() } else { nearest_tree(wanted, &left, run) };
         Graph::new(pairs.into_iter().flat_map(|link| {
             let copies = left.get_mut(&link).map_or(0, |left| {
-                let taken = (*left).min(multi_links as usize);
+                let taken = (*left).min(instance.multi_links as usize);
                 *left -= taken;
                 taken
             });
@@ -35,12 +42,31 @@ pub fn rounds_of_block(wanted: &Graph, run: &Run, multi_links: u32) -> impl Iter
     })
 }
 
+/// The graph in which the fewest processes hear another best message than in `wanted`, and then the fewest links differ.
+fn nearest_listed<'a>(wanted: &Graph, graphs: &'a [Graph], run: &Run) -> Option<&'a Graph> {
+    let ranks = priority_ranks(run);
+    let heard = best_heard(wanted, &ranks);
+    graphs.iter().min_by_key(|graph| {
+        let misinformed = best_heard(graph, &ranks).iter().zip(&heard).filter(|(own, wanted)| own != wanted).count();
+        let shared = graph.arcs().iter().filter(|arc| wanted.arcs().contains(arc)).count();
+        (misinformed, graph.arcs().len() + wanted.arcs().len() - 2 * shared)
+    })
+}
+
+/// For each process, the best rank that it holds after a round of `graph`.
+fn best_heard(graph: &Graph, ranks: &[usize]) -> Vec<usize> {
+    let mut heard = ranks.to_vec();
+    for &(to, from) in graph.arcs() {
+        heard[to as usize] = heard[to as usize].max(ranks[from as usize]);
+    }
+    heard
+}
+
 /// A spanning tree or path in which, as far as a greedy choice can tell, each process hears the same best message
 /// as in `wanted`. Where that leaves a choice, it takes the links that have copies `left`.
 fn nearest_tree(wanted: &Graph, left: &BTreeMap<Link, usize>, run: &Run) -> Vec<Link> {
     let (n, ranks) = (run.setup().n, priority_ranks(run));
-    let heard: Vec<_> =
-        (0..n).map(|p| wanted.neighbours(p).map(|q| ranks[q]).fold(ranks[p], usize::max)).collect();
+    let heard = best_heard(wanted, &ranks);
     let most_links = if run.setup().topology == Topology::Paths { 2 } else { n };
     let mut forest = Forest { links: Vec::new(), component: (0..n).collect(), room: vec![most_links; n] };
     for p in (0..n).filter(|&p| heard[p] > ranks[p]) {

@@ -11,9 +11,9 @@ use crate::network::{Graph, Topology};
 use crate::protocol::Hearing;
 use crate::system::{Promise, Run};
 
-pub struct Schedule {
+pub struct Schedule<'a> {
+    instance: &'a Instance,
     block: u64,
-    multi_links: u32,
     /// The promised bound on the dynamic diameter, unless connectivity ensures it.
     diameter: Option<u64>,
     /// Keeps the promise by itself. One graph for all rounds that cannot matter keeps traces small.
@@ -24,8 +24,8 @@ pub struct Schedule {
     rounds: Vec<Arc<Graph>>,
 }
 
-impl Schedule {
-    pub fn new(instance: &Instance) -> Self {
+impl<'a> Schedule<'a> {
+    pub fn new(instance: &'a Instance) -> Self {
         let (setup, now) = (instance.setup(), instance.start.outcome().rounds);
         let block = u64::from(setup.rules.block_length());
         let (diameter, filler) = match (setup.promise(), setup.topology) {
@@ -35,8 +35,8 @@ impl Schedule {
         };
         // Earlier rounds may have left a window or a block open, which the filler closes.
         let filled_until = (now + u64::from(now > 0 && diameter.is_some())).next_multiple_of(block);
-        let (multi_links, filler) = (instance.multi_links, Arc::new(filler));
-        Self { block, multi_links, diameter, filler, filled_until, rounds: Vec::new() }
+        let filler = Arc::new(instance.graphs.as_ref().map_or(filler, |graphs| graphs[0].clone()));
+        Self { instance, block, diameter, filler, filled_until, rounds: Vec::new() }
     }
 
     /// The graph of the coming round, and for how many rounds it may be held.
@@ -45,7 +45,7 @@ impl Schedule {
         if now >= self.filled_until && now.is_multiple_of(self.block) {
             // No window of `diameter` rounds may go without a clique.
             let slack = self.diameter.map_or(u64::MAX, |diameter| self.filled_until + diameter - 1 - now);
-            let has_no_choice = slack == 0 && self.multi_links == 1;
+            let has_no_choice = slack == 0 && self.instance.multi_links == 1;
             if let Some(rounds) = self.foregone_rounds(run).or(has_no_choice.then_some(1)) {
                 self.filled_until = now + rounds * self.block;
             } else {
@@ -58,13 +58,13 @@ impl Schedule {
                         self.filled_until = now + 1;
                         return (&self.rounds[0], 1);
                     }
-                    Choice::Held(graph) if fits(&graph, run) => {
+                    Choice::Held(graph) if fits(&graph, self.instance) => {
                         self.rounds.resize(self.block as usize, graph);
                         return (&self.rounds[0], slack);
                     }
-                    Choice::Once(graph) if self.block == 1 && fits(&graph, run) => self.rounds.push(graph),
+                    Choice::Once(graph) if self.block == 1 && fits(&graph, self.instance) => self.rounds.push(graph),
                     Choice::Once(graph) | Choice::Held(graph) => {
-                        self.rounds.extend(rounds_of_block(&graph, run, self.multi_links).map(Arc::new));
+                        self.rounds.extend(rounds_of_block(&graph, run, self.instance).map(Arc::new));
                     }
                 }
             }

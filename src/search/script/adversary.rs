@@ -9,7 +9,7 @@ use super::tactics::{hide_errors, is_alarmed, slow_reset, starve};
 use super::timing::{is_last_phase, is_triggered};
 use super::two_errors::keep_shallow_error;
 use crate::budget::Budget;
-use crate::network::{Graph, Network, Topology};
+use crate::network::{Graph, Topology};
 use crate::protocol::{Messages, Phase};
 use crate::search::adversary::{Adversary, Choice};
 use crate::search::instance::Instance;
@@ -17,6 +17,9 @@ use crate::search::play::{Horizon, play};
 use crate::search::random::RandomAdversary;
 use crate::search::shapes::{by_priority, clique, star};
 use crate::system::Run;
+
+/// Times n, the rounds after which random graphs give way to the tactics again.
+const RANDOM_ROUNDS: usize = 8;
 
 pub struct ScriptAdversary<'a> {
     script: &'a Script,
@@ -63,7 +66,9 @@ impl<'a> ScriptAdversary<'a> {
     }
 
     fn follow_tactics(&mut self, run: &Run, forced: Option<&'a ForcedReset>) -> Choice {
-        if let Some(random) = &mut self.attempt.random {
+        // Random graphs that fail no broadcast would have to be played one by one, to the end of the run.
+        let is_spent = self.instance.fine_moves && self.attempt.choices > Some(RANDOM_ROUNDS * run.setup().n);
+        if let Some(random) = self.attempt.random.as_mut().filter(|_| !is_spent) {
             return random.choose(run);
         }
         if run.world().processes().any(is_alarmed) {
@@ -79,7 +84,7 @@ impl<'a> ScriptAdversary<'a> {
             return self.deliver(run);
         };
         self.attempt.choices.get_or_insert(0);
-        match due.random_seed {
+        match due.random_seed.filter(|_| !is_spent) {
             Some(seed) => self.attempt.random.insert(RandomAdversary::new(self.instance, seed)).choose(run),
             None => Choice::once(starve(run, due)),
         }
@@ -97,8 +102,8 @@ impl<'a> ScriptAdversary<'a> {
     fn deliver(&self, run: &Run) -> Choice {
         let (setup, leader) = (run.setup(), run.world().leader());
         let can_relay = leader.estimate.0 >= 2 && !matches!(leader.phase, Phase::Wait { .. });
-        if setup.topology == Topology::Paths {
-            // The schedule turns it into the path that reaches the most processes.
+        if setup.topology == Topology::Paths || self.instance.graphs.is_some() {
+            // The schedule turns it into the graph that reaches the most processes.
             return Choice::once(star(setup.n, by_priority(run, 0)[0]));
         }
         Choice::Held(if can_relay {
@@ -163,8 +168,7 @@ impl<'a> ScriptAdversary<'a> {
             script.spell_out(script.layouts.len().max(*level as usize + 1));
             script.layouts[(*level).max(1) as usize - 1] = layout.clone();
         }
-        let start = Instance::starting_at(run.clone(), Network::new(run.setup().n));
-        let instance = Instance { multi_links: self.instance.multi_links, ..start };
+        let instance = self.instance.restarted(run.clone());
         let adversary = &mut ScriptAdversary::new(&script, &instance, self.budget);
         let end = play(adversary, &instance, Horizon::FIRST_VIOLATION, self.budget, None);
         end.map_or(0, |end| end.world().leader().level().0.saturating_sub(1))

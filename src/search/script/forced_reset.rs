@@ -23,7 +23,7 @@ pub struct ForcedReset {
     pub hiding: Extent,
     /// Whether the Reset message is slowed down too, so that some may miss it.
     pub slow_reset: bool,
-    /// The seed of random graphs that replace all these tactics from the trigger on.
+    /// The seed of random graphs that replace all these tactics for a while, from the trigger on.
     pub random_seed: Option<u64>,
     /// Levels whose begin round differs in this attempt alone. The last entry for a level counts.
     pub own_layouts: Vec<(u32, Layout)>,
