@@ -13,7 +13,6 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 pub use envelope::decode;
@@ -88,22 +87,13 @@ impl Store {
         Ok(Self { files, settings, current_is_sound: false, lock })
     }
 
-    pub fn resume<T: DeserializeOwned>(
-        folder: &Path,
-        kind: Kind,
-        wanted: &Wanted,
-        warn: impl FnMut(&str),
-    ) -> Result<(Self, T)> {
-        Self::resume_any_format(folder, kind, wanted, warn, |_, bytes| decode(bytes))
-    }
-
-    /// `read` is given a format, from 1 to that of `kind`, and the bytes of a state in that format.
-    pub fn resume_any_format<T>(
+    /// `read` is given a format, from 1 to that of `kind`, the job's settings and the bytes of a state in that format.
+    pub fn resume<T>(
         folder: &Path,
         kind: Kind,
         wanted: &Wanted,
         mut warn: impl FnMut(&str),
-        read: impl Fn(u32, &[u8]) -> Result<T>,
+        read: impl Fn(u32, &Settings, &[u8]) -> Result<T>,
     ) -> Result<(Self, T)> {
         let mut refusal = None;
         let is_wanted = |number: &u64| wanted.number.is_none_or(|wanted| wanted == *number);
@@ -236,7 +226,7 @@ impl Files {
     /// The latest sound checkpoint and, if that is the previous one, what is wrong with the current one.
     fn load<T>(
         &self,
-        read_state: impl Fn(u32, &[u8]) -> Result<T>,
+        read_state: impl Fn(u32, &Settings, &[u8]) -> Result<T>,
     ) -> Result<(Settings, T, Option<anyhow::Error>)> {
         let read = |suffix| -> Result<(Settings, T)> {
             let path = self.path(suffix);
@@ -246,7 +236,7 @@ impl Files {
                     let (format, contents) = envelope::open(self.kind, &bytes)?;
                     let (settings, state) =
                         postcard::take_from_bytes(contents).context(envelope::UNREADABLE)?;
-                    Ok((settings, read_state(format, state)?))
+                    read_state(format, &settings, state).map(|state| (settings, state))
                 })
                 .with_context(|| format!("cannot use the checkpoint {}", path.display()))
         };

@@ -47,3 +47,9 @@ pub fn resolved(path: &Path) -> PathBuf {
     }
     place
 }
+
+/// Names this very program. A version number would not tell apart two builds between releases.
+pub fn own_build() -> Result<String> {
+    let program = std::env::current_exe().and_then(std::fs::read).context("cannot read mc's own file")?;
+    Ok(format!("{} ({:016x})", crate::VERSION, xxhash_rust::xxh3::xxh3_64(&program)))
+}

@@ -64,6 +64,13 @@ fn cut_tree(tree: &mut Tree, deepest: Mark, rules: &Rules, on: Reductions) {
     }
 }
 
+/// Applies both reductions.
+pub(super) fn canonicalise(world: &mut World, rules: &Rules, on: Reductions) {
+    let ceiling = world.leader().ceiling;
+    world.members.iter_mut().for_each(|member| drop_dead_state(&mut member.process, rules, on, ceiling));
+    sort_members(world);
+}
+
 /// Sorts the non-leaders, and returns where each member stood before.
 pub(super) fn sort_members(world: &mut World) -> Vec<usize> {
     // A collision would only keep two symmetric states apart.

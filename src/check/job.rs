@@ -19,6 +19,8 @@ use crate::system::{
 };
 
 const MAX_ALPHABET: usize = 8;
+/// About a second.
+const COUNTING_STEPS: u64 = 10_000_000;
 
 #[derive(Clone)]
 pub struct Job {
@@ -33,6 +35,8 @@ pub struct Job {
     pub needs_earliest: bool,
     /// The run at the end of the setup's opening.
     pub opened: Option<Arc<Opened>>,
+    /// A walk that counts for the leader gives way to one that foresees its answer after so many steps.
+    pub counting_steps: u64,
     pub budget: Budget,
     pub progress: Arc<Progress>,
     /// Who expands the fast engine's classes, if not the current rayon pool.
@@ -72,6 +76,7 @@ impl Job {
             reductions,
             needs_earliest: false,
             opened: opened.map(Arc::new),
+            counting_steps: COUNTING_STEPS,
             setup,
             family,
             alphabet,
@@ -209,12 +214,33 @@ pub struct Findings {
     pub endings: BTreeSet<Ending>,
     pub effort: Effort,
     pub covered: Vec<Covered>,
+    /// Only if the exact worst case is not known.
+    pub between: Option<Between>,
+    /// The verdict rests on the proof that the counting is right in every true view.
+    pub answers_foreseen: bool,
 }
 
 impl Findings {
     /// A conclusion that took no exploring.
     pub fn of(conclusion: Conclusion) -> Self {
         let (observed, endings, effort, covered) = Default::default();
-        Self { conclusion, observed, bits_are_bound: false, endings, effort, covered }
+        Self {
+            conclusion,
+            observed,
+            bits_are_bound: false,
+            endings,
+            effort,
+            covered,
+            between: None,
+            answers_foreseen: false,
+        }
     }
+}
+
+/// What is known of a worst case.
+pub struct Between {
+    /// A whole run.
+    pub longest: Network,
+    /// No run has more rounds.
+    pub upper_bound: Option<u64>,
 }

@@ -8,6 +8,7 @@ mod job;
 mod opening;
 pub mod reduction;
 mod reference;
+pub mod saved;
 #[cfg(test)]
 mod tests;
 mod verdict;

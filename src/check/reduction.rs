@@ -22,7 +22,11 @@ pub enum Reduction {
     BestOfBlock,
     SkippedRounds,
     LayeredClasses,
+    RankedIds,
+    DeadFirstLevel,
+    DeadInputs,
     ShortenedHistories,
+    ForeseenAnswers,
 }
 
 impl Reduction {
@@ -50,7 +54,11 @@ impl Reduction {
                     | LevelsPastError
                     | LevelsPastCeiling
             }
+            Self::RankedIds => IdGaps.into(),
+            Self::DeadFirstLevel => FirstLevel.into(),
+            Self::DeadInputs => Inputs.into(),
             Self::ShortenedHistories => SettledLevels.into(),
+            Self::ForeseenAnswers => EarlyAnswers.into(),
         }
     }
 }

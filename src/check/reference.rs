@@ -209,14 +209,7 @@ pub(super) fn check(job: &Job) -> Findings {
         Conclusion::Explored(model.network(&graph.longest_path()))
     };
     let effort = Effort { states: graph.len() as u64, ..Effort::default() };
-    Findings {
-        conclusion,
-        observed: graph.observed,
-        bits_are_bound: false,
-        endings: graph.endings,
-        effort,
-        covered: Vec::new(),
-    }
+    Findings { observed: graph.observed, endings: graph.endings, effort, ..Findings::of(conclusion) }
 }
 
 /// Serves stateright's Explorer on the loopback interface until the program is ended. Port 0 picks a free one.

@@ -208,7 +208,7 @@ fn layering_changes_no_result() {
     ] {
         let (flat, layered) = (case.flat(), case.check(Engine::Fast, 2));
         assert_eq!(gist(&flat), gist(&layered), "{case:?}");
-        assert!(layered.effort.histories > 0, "{case:?} fell back to flat classes");
+        assert!(layered.bits_are_bound, "{case:?} fell back to flat classes");
         assert!(flat.verdict != Verdict::Pass || flat.observed.message_bits <= layered.observed.message_bits);
     }
 }
@@ -218,15 +218,21 @@ fn a_check_resumed_from_any_checkpoint_ends_as_an_unbroken_one() {
     for case in [case("paper", 3, None), case("paper", 3, 2).any(4), case("broken-no-counting-wait", 3, None)]
     {
         let mut saved = Vec::new();
-        let save = &mut |snapshot: &Snapshot| saved.push(postcard::to_stdvec(snapshot).unwrap());
+        let save = &mut |snapshot: &Snapshot| {
+            saved.push(
+                postcard::to_stdvec(&saved::store(String::new(), Vec::new(), &case.job(), snapshot)).unwrap(),
+            );
+        };
         let unbroken =
             check(&case.job(), Engine::Fast, Checkpoints { resumed: None, interval: Duration::ZERO, save })
                 .unwrap();
         assert!(!saved.is_empty());
         for bytes in saved.iter().step_by(saved.len().div_ceil(8)) {
-            let checkpoints =
-                Checkpoints { resumed: postcard::from_bytes(bytes).ok(), interval: HOUR, save: &mut |_| {} };
-            assert!(checkpoints.resumed.is_some());
+            let (stored, rest) = postcard::take_from_bytes(bytes).unwrap();
+            let resumed = saved::Saved::new(stored, rest)
+                .unwrap()
+                .resume(&mut case.job(), |warning| panic!("{warning}"));
+            let checkpoints = Checkpoints { resumed: Some(resumed), interval: HOUR, save: &mut |_| {} };
             let resumed = check(&case.job(), Engine::Fast, checkpoints).unwrap();
             assert_eq!((gist(&resumed), resumed.effort), (gist(&unbroken), unbroken.effort), "{case:?}");
             assert_eq!(resumed.example.unwrap().0, unbroken.example.as_ref().unwrap().0);

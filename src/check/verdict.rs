@@ -57,6 +57,9 @@ pub struct Checked {
     pub endings: Vec<Ending>,
     pub effort: Effort,
     pub covered: Vec<Covered>,
+    /// If the exact worst case is not known: the rounds of the example, and a number that no run exceeds.
+    pub worst_between: Option<(u64, Option<u64>)>,
+    pub answers_foreseen: bool,
     applicable: Properties,
     selected: Properties,
     claims: Claims,
@@ -73,6 +76,22 @@ pub(super) fn play_unreduced(setup: &Setup, network: &Network) -> Run {
     run
 }
 
+/// A whole run that begins as `beginning` does, and goes on with the densest graph. `None` if it breaks the
+/// adversary's promise or a selected property.
+pub(super) fn play_out(job: &Job, beginning: &Network) -> Option<(Network, Run)> {
+    let (mut run, densest) = (play_unreduced(&job.setup, beginning), job.family.graphs().last()?);
+    let mut network =
+        beginning.with_rounds((1..=run.outcome().rounds).map(|round| (beginning.graph(round).clone(), 1)));
+    while !run.is_over() {
+        run.step(densest);
+        network.push(densest.clone(), 1);
+    }
+    (selected_violations(job, &run).is_empty()
+        && run.ensure_evaluated().is_ok()
+        && job.setup.admit(&network).is_ok())
+    .then_some((network, run))
+}
+
 /// Whether the last round of `network` is the first to break a selected property, or the opening has broken one.
 pub(super) fn is_counterexample(job: &Job, network: &Network, run: &Run) -> bool {
     let first = selected_violations(job, run).first().map(|first| first.round);
@@ -86,13 +105,25 @@ fn selected_violations(job: &Job, run: &Run) -> Vec<Violation> {
 impl Checked {
     pub fn confirm(job: &Job, findings: Findings) -> Result<Self> {
         const BUG: &str = "did not survive replay; this is a bug in mc, and there is no verdict";
-        let Findings { conclusion, mut observed, bits_are_bound, endings, effort, covered } = findings;
+        let Findings {
+            conclusion,
+            mut observed,
+            bits_are_bound,
+            endings,
+            effort,
+            covered,
+            between,
+            answers_foreseen,
+        } = findings;
         let (mut example, mut violations, mut is_shortest) = (None, Vec::new(), false);
         job.opened.as_ref().inspect(|opened| observed.absorb(opened.observed));
         let is_exhaustive =
             matches!(conclusion, Conclusion::Explored(_)) && !endings.contains(&Ending::Stalled);
         let (verdict, reason) = match conclusion {
-            Conclusion::CutShort(reason) => (Verdict::Incomplete, Some(reason)),
+            Conclusion::CutShort(reason) => {
+                example = between.as_ref().and_then(|between| play_out(job, &between.longest));
+                (Verdict::Incomplete, Some(reason))
+            }
             Conclusion::Explored(_) if endings.contains(&Ending::Stalled) => {
                 let reason = "some runs were given up as endless; select `termination`, or set --levels and --max-estimate";
                 (Verdict::Incomplete, Some(reason.to_owned()))
@@ -140,6 +171,8 @@ impl Checked {
             endings: endings.into_iter().filter(is_asked_for).collect(),
             effort,
             covered,
+            worst_between: between.map(|between| (between.longest.rounds(), between.upper_bound)),
+            answers_foreseen,
             applicable: job.setup.applicable,
             selected: job.selected,
             claims: job.setup.claims.clone(),
@@ -156,6 +189,8 @@ impl Checked {
     pub fn of_nothing(job: &Job) -> Self {
         let (observed, endings, effort, covered, violations, claims) = Default::default();
         Self {
+            worst_between: None,
+            answers_foreseen: false,
             verdict: Verdict::Pass,
             reason: None,
             example: None,
@@ -181,6 +216,7 @@ impl Checked {
         self.applicable |= earlier.applicable;
         // They say "no violation", which was true only of the other properties.
         self.covered.clear();
+        self.worst_between = None;
         (self.verdict, self.example) = (Verdict::Violation, earlier.example.clone());
     }
 
@@ -234,7 +270,7 @@ impl Checked {
     pub fn worst_rounds(&self) -> Option<u64> {
         self.example
             .as_ref()
-            .filter(|_| self.is_exhaustive && self.violations.is_empty())
+            .filter(|_| self.is_exhaustive && self.violations.is_empty() && self.worst_between.is_none())
             .map(|(network, _)| network.rounds())
     }
 

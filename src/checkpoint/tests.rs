@@ -12,11 +12,20 @@ fn saved(folder: &Path, settings: Settings, states: &[u32]) -> Store {
     store
 }
 
+fn read(_: u32, _: &Settings, bytes: &[u8]) -> Result<u32> {
+    decode(bytes)
+}
+
 /// The state and the number of warnings, or the error.
 fn resumed(folder: &Path, given: &Settings) -> Result<(u32, usize), String> {
     let mut warnings = 0;
-    let result =
-        Store::resume(folder, KIND, &Wanted { settings: given.clone(), number: None }, |_| warnings += 1);
+    let result = Store::resume(
+        folder,
+        KIND,
+        &Wanted { settings: given.clone(), number: None },
+        |_| warnings += 1,
+        read,
+    );
     result.map(|(_, state)| (state, warnings)).map_err(|error| format!("{error:#}"))
 }
 
@@ -41,7 +50,7 @@ fn a_damaged_checkpoint_never_replaces_the_previous_one() {
     let folder = tempfile::tempdir().unwrap();
     let path = saved(folder.path(), seed("1"), &[10, 20]).path(CURRENT);
     fs::write(&path, "damaged").unwrap();
-    Store::resume::<u32>(folder.path(), KIND, &Wanted::default(), |_| {}).unwrap().0.save(&15u32).unwrap();
+    Store::resume(folder.path(), KIND, &Wanted::default(), |_| {}, read).unwrap().0.save(&15u32).unwrap();
     fs::remove_file(&path).unwrap();
     assert_eq!(resumed(folder.path(), &seed("1")), Ok((10, 1)));
 }

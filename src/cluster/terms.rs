@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -14,9 +14,7 @@ pub struct Terms(BTreeMap<String, String>);
 
 impl Terms {
     pub fn new(command: &str, settings: &Settings) -> Result<Self> {
-        // A version number would not tell apart two builds between releases.
-        let program = std::env::current_exe().and_then(std::fs::read).context("cannot read mc's own file")?;
-        let build = format!("{} ({:016x})", env!("CARGO_PKG_VERSION"), xxh3_64(&program));
+        let build = crate::files::own_build()?;
         let fixed = [("the build of mc".to_owned(), build), ("the command".to_owned(), command.to_owned())];
         let flags = settings.0.iter().map(|(name, value)| (format!("--{name}"), value.clone()));
         Ok(Self(flags.chain(fixed).collect()))

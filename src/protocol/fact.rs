@@ -27,12 +27,20 @@ pub enum Fact {
     LesserMessages,
     /// The states inside a phase, in which only countdowns and the messages passed on differ.
     MidPhaseStates,
-    /// The values of IDs, beyond their order.
+    /// The values of IDs, beyond their order and the differences within a level.
     IdValues,
+    /// The differences between the IDs of a level.
+    IdGaps,
+    /// What a reset to the first level would read, while no error names that level.
+    FirstLevel,
+    /// The processes' inputs, once no reset can reach level 0.
+    Inputs,
     /// The values of levels, beyond their order.
     LevelValues,
-    /// Finished levels but for their IDs, the number of resets so far, and all that follows the leader's answer.
+    /// Finished levels but for their IDs, and the number of resets so far.
     Past,
     /// The levels above one whose sizes the counting rules R1 to R5 have settled.
     SettledLevels,
+    /// What `CountFromView` answers, where that is not n or not after the full wait.
+    EarlyAnswers,
 }

@@ -28,9 +28,12 @@ mod wrappers;
 pub use agreement::{Announcement, Block, Event, Hearing, Undefined};
 pub use answer::Answer;
 pub use fact::{Fact, Facts};
+pub use size::Size;
 pub use switches::Rules;
 pub use switches::values::*;
-pub use tree::{Counters, Label, Ledger, MAX_INPUT, Proposal, TempVht, Tree, VhtLevel, fewest_proposals};
+pub use tree::{
+    Counters, Entry, Journal, Label, Ledger, MAX_INPUT, Proposal, TempVht, Tree, VhtLevel, fewest_proposals,
+};
 pub use units::{Estimate, Id, Level, Mark, Rounds};
 
 /// A process of the real algorithm.

@@ -15,6 +15,13 @@ pub struct Size {
     pub bits: u64,
 }
 
+impl Size {
+    #[inline(always)]
+    pub fn bits(numbers: u64, largest: u32) -> u64 {
+        LABEL_BITS + numbers * u64::from(largest.max(1).ilog2() + 1)
+    }
+}
+
 impl Message {
     /// How many numbers the message carries, the largest that is no multiplicity or input, and the largest that is.
     #[inline(always)]
@@ -38,8 +45,7 @@ impl Message {
     #[inline(always)]
     pub fn size(&self) -> Size {
         let (numbers, largest_number, largest_other) = self.parameters();
-        let width = largest_number.max(largest_other).max(1).ilog2() + 1;
-        Size { numbers, largest_number, bits: LABEL_BITS + numbers * u64::from(width) }
+        Size { numbers, largest_number, bits: Size::bits(numbers, largest_number.max(largest_other)) }
     }
 }
 

@@ -49,6 +49,8 @@ impl CheckReport<'_> {
             "shortest": (checked.verdict == Verdict::Violation).then_some(checked.shortest),
             "properties": self.listed().map(status).collect::<serde_json::Map<_, _>>(),
             "worst_rounds": checked.worst_rounds(),
+            "worst_rounds_between": checked.worst_between,
+            "answers_foreseen": checked.answers_foreseen,
             "max_estimate": checked.observed.max_estimate,
             "message_bits": checked.observed.message_bits,
             "message_bits_exact": !checked.bits_are_bound,
@@ -97,6 +99,13 @@ impl CheckReport<'_> {
                 "Largest",
                 &format!("DiamEstimate {estimate}, message {at_most}{bits} bits besides round numbers"),
             );
+        }
+        if let Some((least, most)) = checked.worst_between {
+            let range = match most {
+                Some(most) => format!("from {} to {}", number(least), count(most, "round")),
+                None => format!("at least {}; no upper bound is proved yet", count(least, "round")),
+            };
+            text += &field("Worst case", &range);
         }
         if checked.verdict == Verdict::Incomplete
             && checked.worst_rounds().is_none()
@@ -261,7 +270,14 @@ impl CheckReport<'_> {
                 "some faults need dozens of processes; `mc check --n any {}` decides agreement for every n",
                 self.model_flags
             ));
-        } else if setup.topology != Topology::Any && setup.applicable.contains(Property::LeaderNeverErrs) {
+        } else if checked.answers_foreseen && self.job.selected.contains(Property::Count) {
+            notes.push(
+                "there were too many histories to count in each; that every answer is right follows from `view`, \
+                 by the proof in docs/counting.md"
+                    .to_owned(),
+            );
+        }
+        if setup.topology != Topology::Any && setup.applicable.contains(Property::LeaderNeverErrs) {
             notes.push(format!(
                 "few connected processes cannot hide an error for long, so faults that need that stay unseen; \
                  the stronger check is `mc check --n 3 --levels 2 --topology any --max-estimate 4 {}`",

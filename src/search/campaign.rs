@@ -83,9 +83,9 @@ impl Campaign {
     }
 
     pub fn resume(wanted: &Wanted, limits: Limits, folder: &Path, warn: impl FnMut(&str)) -> Result<Self> {
-        let read = |format, bytes: &[u8]| State::restored(&stored::search::read(format, bytes)?);
-        let (store, (question, mut state)) =
-            Store::resume_any_format(folder, CHECKPOINT, wanted, warn, read)?;
+        let read =
+            |format, _: &Settings, bytes: &[u8]| State::restored(&stored::search::read(format, bytes)?);
+        let (store, (question, mut state)) = Store::resume(folder, CHECKPOINT, wanted, warn, read)?;
         let instances = question.instances()?;
         let evaluated = state.searches.iter().map(|search| search.evaluations).min().unwrap_or(0);
         state.limits = state.limits.overridden(limits, evaluated);

@@ -3,6 +3,7 @@
 //! A released type never changes: a test pins its schema, and tests/data/formats has samples. What is new goes
 //! into a type of the next format.
 
+pub mod check;
 pub mod convert;
 pub mod model;
 pub mod network;

@@ -63,3 +63,21 @@ fn properties_keep_the_bits_that_files_know_them_by() {
          leader-never-errs defined simultaneity multiset obs-list frequencies few-broadcasts same-build"
     );
 }
+
+// The tracer takes each generic type with only one set of parameters.
+#[test]
+fn a_check_checkpoint_of_format_1_keeps_its_schema() {
+    use super::check::v1::*;
+    use super::check::world::{Entry, Message, Phase, Undefined};
+    assert_schema!("check-1": Messages, EdgePriority, ErrorPriority, Wait, Counting, FreshIds, Mode, Ending,
+        Exit<u32, Finished>, Message, Undefined, Phase, Entry, Checkpoint<Shape>);
+}
+
+#[test]
+fn a_check_checkpoint_of_format_2_keeps_its_schema() {
+    use super::check::v2::*;
+    use super::check::world::{Entry, Message, Phase, Undefined};
+    type Numbered = Expansion<u32, u32>;
+    assert_schema!("check-2": Mode, Ending, Exit<u32, u32>, Message, Undefined, Phase, Entry,
+        Checkpoint<Vec<Class>, Vec<Option<Numbered>>, Vec<(u32, Numbered)>>);
+}

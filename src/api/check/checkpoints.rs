@@ -1,69 +1,127 @@
 //! A check's checkpoints.
 
-use std::path::{Path, PathBuf};
-use std::str::FromStr;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use serde::{Deserialize, Serialize};
 
+use super::passes::{Resumed, Settled};
 use super::question::{Check, Graphs};
 use crate::api::{self, Control};
-use crate::check::{Engine, Job, Snapshot};
+use crate::check::saved::{self, Saved};
+use crate::check::{Effort, Engine, Job, Snapshot};
 use crate::checkpoint::{Kind, Settings, Store, Wanted};
 use crate::model::Model;
-use crate::network::Graph;
+use crate::network::{Graph, Network};
+use crate::stored::check::{self as stored, latest, latest::Question};
+use crate::stored::convert::by_name;
 use crate::system::Bounds;
 
-const KIND: Kind = Kind { name: "check", format: 1 };
+const KIND: Kind = Kind { name: "check", format: stored::FORMAT };
 
-/// What the flags name but do not hold, because it comes from files that may change.
-#[derive(Serialize, Deserialize)]
-pub struct Inputs {
-    model: Model,
-    graphs: Vec<Vec<(u32, u32)>>,
-}
-
-impl Inputs {
-    pub fn of(question: &Check, job: &Job) -> Self {
-        let graphs = job.family.graphs().iter().map(|graph| graph.links().collect()).collect();
-        Self { model: question.model.0.clone(), graphs }
-    }
-}
-
-fn read_checkpoint(folder: &Path, wanted: &Wanted, warn: fn(&str)) -> Result<(Store, Inputs, Snapshot)> {
-    let (store, (inputs, snapshot)) = Store::resume(folder, KIND, wanted, warn)?;
-    Ok((store, inputs, snapshot))
-}
-
-fn write_checkpoint(store: &mut Store, inputs: &Inputs, snapshot: &Snapshot) -> Result<()> {
-    store.save(&(inputs, snapshot))
-}
-
-/// Format 1 holds the question's numbers and names only as the text of its flags.
-fn stored_question(settings: &Settings, Inputs { model, graphs }: Inputs) -> Result<Check> {
-    fn value<T: FromStr>(settings: &Settings, flag: &str) -> Result<Option<T>> {
-        let parse =
-            |text: &str| text.parse().ok().with_context(|| format!("the checkpoint has --{flag} {text}"));
-        settings.get(flag).map(parse).transpose()
-    }
-    Ok(Check {
-        model: api::Model(model),
-        n: value(settings, "n")?.context("the checkpoint has no --n")?,
-        bounds: Bounds { levels: value(settings, "levels")?, max_estimate: value(settings, "max-estimate")? },
-        properties: settings
-            .get("property")
-            .into_iter()
-            .flat_map(|names| names.split(','))
-            .map(str::to_owned)
-            .collect(),
-        topology: value(settings, "topology")?.unwrap_or_default(),
-        multi_links: value(settings, "multi-links")?.unwrap_or(1),
-        graphs: settings.get("graphs").map(|_| Graphs::Stored(graphs.into_iter().map(Graph::new).collect())),
-        engine: Engine::Fast,
-        all_violations: false,
-        opening: None,
+/// The whole question, with what its files said, since they may change.
+pub fn stored_question(question: &Check, job: &Job) -> Result<Question> {
+    let Check {
+        model,
+        n,
+        bounds,
+        properties,
+        topology,
+        multi_links,
+        graphs,
+        engine: _,
+        all_violations,
+        opening,
+    } = question;
+    let Model { name, rules, inputs, claims } = &model.0;
+    let mut switches: serde_json::Map<_, _> = by_name(rules)?;
+    switches.retain(|name, _| rules.changed().any(|switch| switch.name == name));
+    Ok(Question {
+        model: name.clone(),
+        switches,
+        inputs: inputs.clone(),
+        n: *n,
+        levels: bounds.levels,
+        max_estimate: bounds.max_estimate,
+        properties: properties.clone(),
+        topology: topology.to_string(),
+        multi_links: *multi_links,
+        graphs: graphs
+            .as_ref()
+            .map(|_| job.family.graphs().iter().map(|graph| graph.links().collect()).collect()),
+        claims: by_name(claims)?,
+        all_violations: *all_violations,
+        opening: opening.as_deref().map(stored_network),
     })
+}
+
+fn restored_question(json: &str) -> Result<Check> {
+    let Question {
+        model,
+        switches,
+        inputs,
+        n,
+        levels,
+        max_estimate,
+        properties,
+        topology,
+        multi_links,
+        graphs,
+        claims,
+        all_violations,
+        opening,
+    } = serde_json::from_str(json)?;
+    Ok(Check {
+        model: api::Model(Model {
+            name: model,
+            rules: by_name(&switches)?,
+            inputs,
+            claims: by_name(&claims)?,
+        }),
+        n,
+        bounds: Bounds { levels, max_estimate },
+        properties,
+        topology: by_name(&topology)?,
+        multi_links,
+        graphs: graphs.map(|graphs| Graphs::Stored(graphs.into_iter().map(Graph::new).collect())),
+        engine: Engine::Fast,
+        all_violations,
+        opening: opening.map(|opening| restored_network(opening).into()),
+    })
+}
+
+fn stored_network(network: &Network) -> latest::Network {
+    let stretches = network.stretches().map(|(_, graph, rounds)| (graph.links().collect(), rounds)).collect();
+    latest::Network { n: network.n(), inputs: network.inputs.clone(), stretches }
+}
+
+fn restored_network(latest::Network { n, inputs, stretches }: latest::Network) -> Network {
+    let mut network = Network::new(n);
+    network.inputs = inputs;
+    network.with_rounds(stretches.into_iter().map(|(links, rounds)| (Graph::new(links), rounds)))
+}
+
+fn stored_pass(Settled { run, doubt, effort }: &Settled) -> latest::Settled {
+    let Effort { states, classes, histories } = *effort;
+    latest::Settled {
+        run: run.as_ref().map(stored_network),
+        doubt: doubt.clone(),
+        states,
+        classes,
+        histories,
+    }
+}
+
+fn restored_pass(latest::Settled { run, doubt, states, classes, histories }: latest::Settled) -> Settled {
+    Settled { run: run.map(restored_network), doubt, effort: Effort { states, classes, histories } }
+}
+
+fn read(format: u32, settings: &Settings, bytes: &[u8]) -> Result<(Check, Resumed)> {
+    let (mut checkpoint, rest) = stored::read(format, settings, bytes)?;
+    let question =
+        restored_question(&checkpoint.question).context("it asks what only a later mc can check")?;
+    let settled = checkpoint.settled.drain(..).map(restored_pass).collect();
+    Ok((question, (settled, Some(Saved::new(checkpoint, rest)?))))
 }
 
 /// Where a check keeps its traces and checkpoints, and how often it saves one.
@@ -91,19 +149,26 @@ impl CheckpointWriter {
         destination: Destination,
         wanted: &Wanted,
         control: &Control,
-    ) -> Result<(Self, Check, Snapshot)> {
-        let (store, inputs, snapshot) = read_checkpoint(&destination.folder, wanted, control.warner())?;
+    ) -> Result<(Self, Check, Resumed)> {
+        let (store, (question, saved)) =
+            Store::resume(&destination.folder, KIND, wanted, control.warner(), read)?;
         let settings = store.settings().clone();
-        let question = stored_question(&settings, inputs)?;
-        Ok((Self { store: Some(store), ..Self::new(destination, settings, control) }, question, snapshot))
+        Ok((Self { store: Some(store), ..Self::new(destination, settings, control) }, question, saved))
     }
 
     /// A failure is no reason to give up the work in memory, so it is only noted.
-    pub fn save(&mut self, inputs: &Inputs, snapshot: &Snapshot) {
+    pub fn save(&mut self, question: &Question, settled: &[Settled], job: &Job, snapshot: &Snapshot) {
         let create = || Store::create(&self.destination.folder, KIND, self.settings.clone(), self.warn);
         let store = self.store.take().map_or_else(create, Ok);
-        self.failure =
-            store.and_then(|store| write_checkpoint(self.store.insert(store), inputs, snapshot)).err();
+        let write = |store| {
+            self.store.insert(store).save(&saved::store(
+                serde_json::to_string(question)?,
+                settled.iter().map(stored_pass).collect(),
+                job,
+                snapshot,
+            ))
+        };
+        self.failure = store.and_then(write).err();
         if let Some(failure) = &self.failure {
             (self.warn)(&format!("{failure:#}"));
         }

@@ -18,8 +18,8 @@ use crate::checkpoint::{Settings, Store, Wanted};
 use crate::network::Family;
 pub use answer::{CheckAnswer, Counterexample, GoalAnswer};
 pub use checkpoints::Destination;
-use checkpoints::{CheckpointWriter, Inputs};
-use passes::Passes;
+use checkpoints::{CheckpointWriter, stored_question};
+use passes::{Passes, Resumed, Settled};
 pub use question::{Check, Graphs};
 pub use sharing::{Lead, help};
 pub use traces::TraceFiles;
@@ -35,7 +35,7 @@ pub fn check(question: &Check, control: &Control) -> Result<CheckAnswer, Error> 
         settled: Vec::new(),
         resumed: None,
         interval: RARELY,
-        save: &mut |_, _| {},
+        save: &mut |_, _, _| {},
     };
     question.job(control.budget()).and_then(|job| passes.answer(job)).map_err(Error)
 }
@@ -48,7 +48,7 @@ pub(crate) fn begin(
     control: &Control,
 ) -> Result<SavedCheck> {
     let job = question.job(control.budget())?;
-    go_on(question, job, CheckpointWriter::new(destination, settings, control), None, control)
+    go_on(question, job, CheckpointWriter::new(destination, settings, control), Resumed::default(), control)
 }
 
 pub(crate) fn resume(
@@ -60,7 +60,7 @@ pub(crate) fn resume(
     ensure!(engine == Engine::Fast, "--resume needs --engine fast: only that engine saves checkpoints");
     // Before the checkpoint is read, which takes up part of the memory.
     let budget = control.budget();
-    let (writer, question, snapshot) = CheckpointWriter::resume(destination, wanted, control)?;
+    let (writer, question, resumed) = CheckpointWriter::resume(destination, wanted, control)?;
     let job = question.job(budget)?;
     ensure_unchanged(
         "model",
@@ -74,27 +74,24 @@ pub(crate) fn resume(
     };
     ensure_unchanged("from", |file| still_opens(file, question.opening.as_deref()), wanted, control)?;
     ensure_unchanged("graphs", has_same_graphs, wanted, control)?;
-    go_on(&question, job, writer, Some(snapshot), control)
+    go_on(&question, job, writer, resumed, control)
 }
 
 fn go_on(
     question: &Check,
     mut job: Job,
     mut writer: CheckpointWriter,
-    resumed: Option<Snapshot>,
+    (settled, resumed): Resumed,
     control: &Control,
 ) -> Result<SavedCheck> {
     crate::files::ensure_writable(&writer.destination.folder)?;
     let lead = |cluster| Lead::new(question, &writer.settings, &mut job, cluster, control);
     let lead = control.cluster.as_ref().map(lead).transpose()?;
-    let (inputs, interval) = (Inputs::of(question, &job), writer.destination.interval);
-    // A checkpoint cannot yet hold the passes before its own.
-    let save = &mut |settled: &[passes::Settled], snapshot: &Snapshot| {
-        if settled.is_empty() && question.ensure_one_pass("").is_ok() && question.opening.is_none() {
-            writer.save(&inputs, snapshot);
-        }
+    let (stored, interval) = (stored_question(question, &job)?, writer.destination.interval);
+    let save = &mut |settled: &[Settled], job: &Job, snapshot: &Snapshot| {
+        writer.save(&stored, settled, job, snapshot)
     };
-    let answer = Passes { question, control, settled: Vec::new(), resumed, interval, save }.answer(job)?;
+    let answer = Passes { question, control, settled, resumed, interval, save }.answer(job)?;
     lead.as_ref().and_then(|lead| lead.peers.failure()).inspect(|failure| control.warner()(failure));
 
     let (files, is_unfinished) = (traces::save(&answer, &writer.destination.folder), answer.is_stopped);

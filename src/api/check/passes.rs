@@ -7,6 +7,7 @@ use super::answer::{CheckAnswer, Counterexample, GoalAnswer};
 use super::question::Check;
 use super::traces;
 use crate::api::{Control, Stage, Trace};
+use crate::check::saved::Saved;
 use crate::check::{Checked, Checkpoints, Conclusion, Effort, Findings, Job, Snapshot, Verdict};
 use crate::network::Network;
 use crate::system::{Kind, Property};
@@ -21,14 +22,17 @@ pub struct Settled {
     pub effort: Effort,
 }
 
+/// The passes that are settled, and the state of the next if it was begun.
+pub type Resumed = (Vec<Settled>, Option<Saved>);
+
 /// Saves the passes that are settled, and the state of the next.
-pub type Save<'a> = dyn FnMut(&[Settled], &Snapshot) + Send + 'a;
+pub type Save<'a> = dyn FnMut(&[Settled], &Job, &Snapshot) + Send + 'a;
 
 pub struct Passes<'a> {
     pub question: &'a Check,
     pub control: &'a Control,
     pub settled: Vec<Settled>,
-    pub resumed: Option<Snapshot>,
+    pub resumed: Option<Saved>,
     pub interval: std::time::Duration,
     pub save: &'a mut Save<'a>,
 }
@@ -116,9 +120,10 @@ impl Passes<'_> {
             return Ok(checked);
         }
         let Self { question, control, settled, resumed, interval, save } = self;
-        let save = &mut |snapshot: &Snapshot| save(settled, snapshot);
-        let (checkpoints, pool) =
-            (Checkpoints { resumed: resumed.take(), interval: *interval, save }, control.pool()?);
+        let mut job = job.clone();
+        let (resumed, job) = (resumed.take().map(|saved| saved.resume(&mut job, control.warner())), &job);
+        let save = &mut |snapshot: &Snapshot| save(settled, job, snapshot);
+        let (checkpoints, pool) = (Checkpoints { resumed, interval: *interval, save }, control.pool()?);
         let goal = job.setup.claims.of(Kind::Goal).next().filter(|_| job.selected.contains(Property::Reach));
         let subject = goal.map(|goal| format!("for `{}`, ", goal.name)).unwrap_or_default();
         let stage = || {

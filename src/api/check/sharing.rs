@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
-use super::checkpoints::Inputs;
+use super::checkpoints::stored_question;
 use super::question::Check;
 use crate::api::{Control, Membership, Stage, Verdict};
 use crate::budget::Budget;
@@ -78,7 +78,7 @@ fn join(
 ) -> Result<Peers> {
     ensure!(question.engine == Engine::Fast, "--hostfile needs --engine fast");
     question.ensure_one_pass("--hostfile")?;
-    let terms =
-        Terms::new("check", settings)?.with_digest("the model and its graphs", &Inputs::of(question, job))?;
+    let terms = Terms::new("check", settings)?
+        .with_digest("the model and its graphs", &stored_question(question, job)?)?;
     Peers::join(&cluster.hosts, &terms, threads, cluster.timeout, &job.budget)
 }

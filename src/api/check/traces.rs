@@ -28,7 +28,12 @@ pub fn example(question: &Check, job: &Job, checked: &mut Checked) -> Option<Tra
     let trace =
         |what: &str| Trace::of(run, network.clone(), &question.model.0, format!("{what}, found by mc check"));
     let Some(found) = checked.violations.first() else {
-        return Some(trace("A longest run within the bounds"));
+        let is_exact = checked.worst_between.is_none();
+        return Some(trace(if is_exact {
+            "A longest run within the bounds"
+        } else {
+            "The longest run that is known"
+        }));
     };
     let (trace, scope) = (trace(&describe(found)), Scope::After(job.setup.opening_rounds()));
     // Under --all-violations, a simpler run might lose one of the properties that this one has settled.

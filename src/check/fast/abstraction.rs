@@ -1,15 +1,16 @@
 //! Turns the world at one of the leader's begin rounds into its class.
 //!
 //! A layered class keeps only the levels that a step can still read, without their edges, and with IDs
-//! replaced by their ranks. What that assumes of the world is checked here, never taken on trust.
+//! renamed. What that assumes of the world is checked here, never taken on trust.
 
 use std::collections::BTreeSet;
 
-use super::space::Mode;
+use super::space::{Mode, Space};
 use crate::check::canonical::sort_members;
+use crate::check::reduction::Reduction;
 use crate::collections::{Shared, Stack};
-use crate::history::Node;
-use crate::protocol::{Id, Ledger, Mark, Phase, Process, VhtLevel};
+use crate::history::{Node, multiset};
+use crate::protocol::{Answer, Id, Label, Ledger, Mark, Phase, Process, VhtLevel};
 use crate::system::{Ghost, Member, Participation, Tally, World};
 
 /// The leader's levels that a class keeps, a bit for each.
@@ -23,50 +24,68 @@ pub struct Class {
 }
 
 /// `None` if the world breaks an assumption of layering.
-pub fn classify(world: World, mode: Mode) -> Option<Class> {
-    let (mut world, kept) = match mode {
+pub fn classify(world: World, space: &Space) -> Option<Class> {
+    let (mut world, kept) = match space.mode {
         Mode::Flat => (world, 0),
-        Mode::Layered => strip(&world)?,
+        Mode::Layered => strip(&world, space)?,
     };
     let order = sort_members(&mut world);
     Some(Class { world, kept, order })
 }
 
-fn strip(world: &World) -> Option<(World, Kept)> {
-    let leader = world.leader();
-    let top = leader.mark;
-    if leader.phase != Phase::Begin {
+/// The layered `class` as it would be if the leader had just counted rightly, and were about to announce that.
+pub fn answered(class: &World) -> World {
+    let shares = multiset(class.processes().map(|process| (process.label().input(), 1)));
+    let answer = Answer { count: Some(class.members.len() as u32), shares: shares.into_boxed_slice() };
+    let mut world = class.clone();
+    world.members[0].process.phase = Phase::Output(answer);
+    world.members[0].process.announce_in_place_of_output();
+    world
+}
+
+fn error_mark(process: &Process) -> Option<Mark> {
+    if let Phase::Error { mark } = process.phase { Some(mark) } else { None }
+}
+
+/// The level without its edges, and with IDs from `first` on: their ranks, or else as far apart as they were.
+fn renamed(level: &VhtLevel, first: Id, ranks: bool) -> VhtLevel {
+    let least = level.ids.first().map_or(0, |id| id.0);
+    let rename = |(rank, id): (usize, &Id)| Id(first.0 + if ranks { rank as u32 } else { id.0 - least });
+    let ids: Vec<Id> = level.ids.iter().enumerate().map(rename).collect();
+    VhtLevel {
+        nodes: vec![Node::default(); ids.len()],
+        next_fresh_id: rename((ids.len(), &level.next_fresh_id)),
+        ids,
+    }
+}
+
+fn strip(world: &World, space: &Space) -> Option<(World, Kept)> {
+    let (leader, on) = (world.leader(), space.job.reductions);
+    let (top, old) = (leader.mark, &leader.ledger().levels);
+    if leader.phase != Phase::Begin || old.len() != top.0 as usize {
         return None;
     }
-    let error_mark =
-        |process: &Process| if let Phase::Error { mark } = process.phase { Some(mark) } else { None };
     // A reset goes to the level of some error, or to the ceiling, and reads the level above that.
-    let named: BTreeSet<Mark> = world
-        .processes()
-        .filter_map(error_mark)
-        .chain([top])
-        .chain(leader.ceiling.filter(|&ceiling| ceiling <= top))
-        .collect();
+    let first_mark = (!on.contains(Reduction::DeadFirstLevel)).then(|| space.setup.rules.first_mark());
+    let others = [Some(top), leader.ceiling.filter(|&ceiling| ceiling <= top), first_mark];
+    let mut named: BTreeSet<Mark> = world.processes().map(error_mark).chain(others).flatten().collect();
+    let keeps_inputs = named.remove(&Mark(0)) || !on.contains(Reduction::DeadInputs);
     let renumber = |mark: Mark| Mark(named.range(..=mark).count() as u32);
     let depths: Vec<usize> = named.range(..=top).map(|mark| mark.0 as usize - 1).collect();
 
-    let mut next_id = 0;
-    let mut ranked = |level: &VhtLevel| {
-        let ids: Vec<Id> = (next_id..).map(Id).take(level.ids.len()).collect();
-        next_id += ids.len() as u32;
-        Shared::new(VhtLevel { nodes: vec![Node::default(); ids.len()], ids, next_fresh_id: Id(next_id) })
+    let mut next_fresh_id = if depths.is_empty() { leader.ledger().next_fresh_id } else { Id(0) };
+    let mut keep = |&depth: &usize| {
+        let level = renamed(&old[depth], next_fresh_id, on.contains(Reduction::RankedIds));
+        next_fresh_id = level.next_fresh_id;
+        Shared::new(level)
     };
-    let old = &leader.ledger().levels;
-    let levels: Vec<Shared<VhtLevel>> = depths.iter().map(|&depth| ranked(&old[depth])).collect();
+    let levels: Vec<Shared<VhtLevel>> = depths.iter().map(&mut keep).collect();
     let rename = |index: usize, id: Id| Some(levels[index].ids[old[depths[index]].position(id)?]);
     let ledger_of = |count: usize, next_fresh_id| {
-        Shared::new(Ledger {
-            levels: Stack::from_iter(levels[..count].iter().cloned()),
-            next_fresh_id,
-            ..Ledger::default()
-        })
+        let levels = Stack::from_iter(levels[..count].iter().cloned());
+        Shared::new(Ledger { levels, next_fresh_id, ..Ledger::default() })
     };
-    let working_ledger = ledger_of(levels.len(), Id(next_id));
+    let working_ledger = ledger_of(levels.len(), next_fresh_id);
 
     let strip_member = |Member { process, ghost }: &Member| {
         // Deeper levels than these are stale. They are dropped, so if one comes within reach again this fails.
@@ -80,11 +99,15 @@ fn strip(world: &World) -> Option<(World, Kept)> {
         let (tree, lineage) = (&mut stripped.builder, &process.builder.lineage);
         tree.lineage =
             (0..count).map(|index| rename(index, *lineage.get(depths[index])?)).collect::<Option<_>>()?;
+        if !keeps_inputs {
+            tree.label = Label::new(0, process.leader);
+        }
         match &mut stripped.phase {
             Phase::Error { mark } => (*mark, tree.ledger) = (renumber(*mark), ledger_of(count, Id(0))),
             Phase::Begin if process.ledger() == leader.ledger() && process.mark == top => {
-                (tree.my_id, tree.ledger) = (rename(count - 1, process.id())?, working_ledger.clone());
-                stripped.mark = renumber(top);
+                tree.my_id =
+                    count.checked_sub(1).map_or(Some(process.id()), |last| rename(last, process.id()))?;
+                (tree.ledger, stripped.mark) = (working_ledger.clone(), renumber(top));
             }
             _ => return None,
         }
@@ -100,7 +123,8 @@ fn strip(world: &World) -> Option<(World, Kept)> {
         Some(Member { process: stripped, ghost })
     };
     let members = world.members.iter().map(strip_member).collect::<Option<_>>()?;
-    let fresh_ids_are_newest = leader.ledger().next_fresh_id == leader.ledger().last_level().next_fresh_id;
+    let fresh_ids_are_newest =
+        old.last().is_none_or(|last| last.next_fresh_id == leader.ledger().next_fresh_id);
     let kept = depths.iter().try_fold(0, |kept, &depth| Some(kept | Kept::checked_shl(1, depth as u32)?))?;
     fresh_ids_are_newest.then_some((World { members, tally: Tally::default(), windows: world.windows }, kept))
 }

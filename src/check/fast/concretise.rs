@@ -1,12 +1,16 @@
 //! Expands a sequence of classes and exits into a graph for each round.
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::abstraction::classify;
 use super::classes::{ClassId, Classes};
-use super::expand::{ClassSearch, Exit, Shape};
+use super::expand::{ClassSearch, Exit};
 use super::extremes::Extreme;
+use super::shape::Shape;
 use super::space::Space;
+use super::walk::Path;
+use crate::collections::FastMap;
 use crate::network::Network;
 use crate::system::World;
 
@@ -17,27 +21,30 @@ struct Passage {
     order: Option<Vec<usize>>,
 }
 
+/// The rounds of `path`, which sets out from the class `start`.
 pub fn concretise(
     space: &Space,
     classes: &Classes,
-    exits: &[(ClassId, u32)],
+    start: ClassId,
+    path: &Path,
     extreme: Extreme,
 ) -> Option<Network> {
     let passage = |&(class, exit): &(ClassId, u32)| {
-        passage(space, &classes.canonical_world(class), &classes.exit(class, exit), extreme)
+        Some(((class, exit), passage(space, classes.world(class), &classes.exit(class, exit), extreme)?))
     };
-    let passages: Vec<Passage> = exits.par_iter().with_max_len(1).map(passage).collect::<Option<_>>()?;
+    let distinct: Path = path.iter().copied().unique().collect();
+    let passages: FastMap<_, _> = distinct.par_iter().with_max_len(1).map(passage).collect::<Option<_>>()?;
     let (start, order) = match &space.job.opened {
-        Some(opened) => (opened.world.clone(), classify(opened.world.clone(), space.mode)?.order),
-        None => (classes.canonical_world(exits.first()?.0), Vec::from_iter(0..space.setup.n)),
+        Some(opened) => (&opened.world, classify(opened.world.clone(), space)?.order),
+        None => {
+            (classes.world(path.first().map_or(start, |first| first.0)), Vec::from_iter(0..space.setup.n))
+        }
     };
-    let mut network = space.job.rounds_before(&start);
+    let mut network = space.job.rounds_before(start);
     let mut names: Vec<u32> = order.into_iter().map(|p| p as u32).collect();
-    for Passage { graphs, order } in passages {
-        graphs
-            .into_iter()
-            .for_each(|graph| network.push(space.job.family.graphs()[graph].relabelled(&names), 1));
-        names = order.into_iter().flatten().map(|before| names[before]).collect();
+    for Passage { graphs, order } in path.iter().map(|step| &passages[step]) {
+        graphs.iter().for_each(|&graph| network.push(space.job.family.graphs()[graph].relabelled(&names), 1));
+        names = order.iter().flatten().map(|&before| names[before]).collect();
     }
     Some(network)
 }
@@ -60,5 +67,5 @@ fn passage(space: &Space, class: &World, exit: &Exit<World, Shape>, extreme: Ext
             None => graphs.push(row),
         }
     }
-    Some(Passage { graphs, order: classify(stepper.world(&state), space.mode).map(|next| next.order) })
+    Some(Passage { graphs, order: classify(stepper.world(&state), space).map(|next| next.order) })
 }

@@ -1,183 +1,291 @@
 //! Walks to ever deeper levels, so that shallow bugs are found first and a check that is cut short has
-//! still covered something.
+//! still covered something. Each walk is only as precise about the leader's answer as it has to be.
 
 use std::time::Instant;
 
+use enumset::enum_set;
 use serde::{Deserialize, Serialize};
 
 use super::abstraction::classify;
 use super::classes::{ClassId, Classes};
 use super::concretise::concretise;
-use super::expand::Growth;
 use super::extremes::Extreme;
-use super::frontier::Link;
+use super::history::{Histories, Precision};
+use super::routes::Atlas;
 use super::space::{Mode, Space};
-use super::walk::Walk;
+use super::summary::{OF_ANSWERS, Summary};
+use super::walk::{Path, Walk};
+use super::witness::Witnesses;
 use crate::budget::Stop;
-use crate::check::job::{Conclusion, Covered, Effort, Findings};
+use crate::check::job::{Between, Conclusion, Covered, Findings};
 use crate::check::verdict::{is_counterexample, play_unreduced};
-use crate::protocol::{Id, Message, Proposal};
-use crate::system::judge::Observed;
-use crate::system::{Ending, Property, World};
+use crate::network::Network;
+use crate::system::{Ending, Properties, Property, World};
 
 /// While each walk is this many times the last, all the earlier ones together cost little.
 const WORTHWHILE_GROWTH: u64 = 3;
 const SMALL_WALK: u64 = 1000;
 /// A violation that has been found is not held back longer than this for a shorter one on deeper levels.
 const PLACES_FOR_SHORTER: u64 = 20_000;
+/// Once the verdict is known, no more is spent on the exact worst case.
+const STEPS_FOR_WORST_CASE: u64 = 500_000_000;
+/// Beyond this, turning a path into graphs is too slow to be left until the check is stopped.
+const STATES_OF_A_QUICK_PATH: u64 = 1_000_000;
+/// These fail in a run that goes on for ever, whatever classes it enters.
+const OF_LENGTH: Properties = enum_set!(Property::Termination | Property::RedEdges | Property::MessageSize);
 
 pub enum Turn {
     Unfinished,
-    Concluded(Findings),
+    Concluded(Box<Findings>),
     /// An assumption of layering has failed.
     Unsupported,
 }
 
-/// The whole state of a check, as a checkpoint stores it.
+/// Where a check stands, besides its classes. Only the build of mc that saved it reads it again.
 #[derive(Serialize, Deserialize)]
-pub struct Deepening {
-    pub mode: Mode,
-    classes: Classes,
+pub struct Cursor {
     starts: Vec<ClassId>,
     walk: Walk,
-    previous_places: u64,
-    covered: Vec<Covered>,
-    /// The shortest violation so far: its rounds, and its classes and exits.
-    violation: Option<(u32, Vec<(ClassId, u32)>)>,
+    histories: Histories,
+    /// The places and the classes of the walk before.
+    previous: (u64, usize),
+    /// Lesser ones have failed to give the answer.
+    least_precision: Precision,
+    /// An exact walk has been given up.
+    has_too_many_histories: bool,
+    witnesses: Witnesses,
+    /// No run has more rounds.
+    upper_bound: Option<u64>,
+    /// A pass, of which only the worst case is still open.
+    pass: Option<Summary>,
+    /// The shortest violation so far, and its rounds.
+    violation: Option<(u32, Path)>,
 }
 
-impl Deepening {
-    pub fn new(space: &Space) -> Option<Self> {
-        let mut classes = Classes::default();
-        let start = |world| Some(classes.add(classify(world, space.mode)?.world));
+impl Cursor {
+    pub fn new(space: &Space, classes: &mut Classes) -> Option<Self> {
+        let start = |world| Some(classes.add(classify(world, space)?.world));
         let starts: Vec<ClassId> =
             space.job.start_worlds(World::new).into_iter().map(start).collect::<Option<_>>()?;
-        let finished = space.job.opened.as_ref().map_or(0, |opened| opened.outcome.finished.len() as u32);
-        let walk = Walk::new(space, &starts, finished + 1, u32::MAX);
-        Some(Self {
-            mode: space.mode,
-            classes,
+        let mut cursor = Self {
+            walk: Walk::new(space, &starts, 1, u32::MAX),
             starts,
-            walk,
-            previous_places: 0,
-            covered: Vec::new(),
+            histories: Histories::new(Precision::Blind),
+            previous: (0, 0),
+            least_precision: if space.foresees() { Precision::Blind } else { Precision::Exact },
+            has_too_many_histories: false,
+            witnesses: Witnesses::default(),
+            upper_bound: None,
+            pass: None,
             violation: None,
-        })
+        };
+        cursor.set_out(
+            space,
+            1 + space.job.opened.as_ref().map_or(0, |opened| opened.outcome.finished.len() as u32),
+        );
+        Some(cursor)
     }
 
+    /// Begins a walk. Wherever that is cheap, an answer that is asked about is counted and not only foreseen.
+    fn set_out(&mut self, space: &Space, levels: u32) {
+        self.walk = Walk::new(space, &self.starts, levels, self.shortest_violation());
+        let mut precision = self.least_precision;
+        let is_asked = !space.job.selected.is_disjoint(OF_ANSWERS | Property::Termination);
+        if precision < Precision::Exact
+            && levels > space.silent_levels()
+            && is_asked
+            && !self.has_too_many_histories
+        {
+            (precision, self.walk.most_steps) = (Precision::Exact, space.job.counting_steps);
+        } else if precision == Precision::Exact && self.pass.is_some() {
+            self.walk.most_steps = STEPS_FOR_WORST_CASE;
+        }
+        if precision != self.histories.precision {
+            self.histories = Histories::new(precision);
+        }
+    }
+
+    fn shortest_violation(&self) -> u32 {
+        self.violation.as_ref().map_or(u32::MAX, |violation| violation.0)
+    }
+}
+
+pub struct Deepening<'a> {
+    pub space: &'a Space<'a>,
+    pub classes: &'a mut Classes,
+    pub atlas: &'a mut Atlas,
+    pub covered: &'a mut Vec<Covered>,
+    pub cursor: &'a mut Cursor,
+}
+
+impl Deepening<'_> {
     /// Works on until about `pause`, or until the budget is spent.
-    pub fn advance(&mut self, space: &Space, pause: Instant) -> Turn {
-        let is_over = self.walk.advance(space, &mut self.classes, pause);
+    pub fn advance(&mut self, pause: Instant) -> Turn {
+        let Cursor { walk, histories, .. } = self.cursor;
+        let is_over = walk.advance(self.space, self.classes, self.atlas, histories, pause);
         self.note_violation();
-        let shortest = self.violation.as_ref().map_or(u32::MAX, |violation| violation.0);
-        let (levels, last_level) =
-            (self.walk.frontier.levels, space.job.setup.bounds.levels.unwrap_or(u32::MAX));
-        let is_last = levels >= last_level || !self.walk.ends.reached_bound;
-        let concluded = |findings: Option<Findings>| findings.map_or(Turn::Unsupported, Turn::Concluded);
-        if self.walk.ends.unsupported.is_some_and(|reach| reach.fewest.0 < shortest) {
-            return Turn::Unsupported;
+        let (walk, levels) = (&self.cursor.walk, self.cursor.walk.frontier.levels);
+        let is_last = levels >= self.last_level() || !walk.ends.reached_bound;
+        if walk.ends.unsupported.is_some_and(|reach| reach.fewest.0 < self.cursor.shortest_violation()) {
+            self.refine()
+        } else if walk.is_given_up() {
+            self.cursor.has_too_many_histories = true;
+            self.report_pass().map_or_else(|| self.walk_to(levels), concluded)
         } else if !is_over {
-            return Turn::Unfinished;
-        } else if self.violation.is_some() {
-            if is_last || self.walk.places() > PLACES_FOR_SHORTER && !space.job.needs_earliest {
-                return concluded(self.report_violation(space, is_last));
-            }
-            self.walk = Walk::new(space, &self.starts, levels + 1, shortest);
-            return Turn::Unfinished;
+            Turn::Unfinished
+        } else if self.cursor.violation.is_none() {
+            self.take_stock(is_last).unwrap_or_else(|| self.refine())
+        } else if is_last || walk.places() > PLACES_FOR_SHORTER && !self.space.job.needs_earliest {
+            self.report_violation(is_last).map_or_else(|| self.refine(), concluded)
+        } else {
+            self.walk_to(levels + 1)
         }
-        let Some(longest) = self.walk.ends.complete.filter(|_| self.forgotten_bounds_hold(space)) else {
-            return Turn::Unsupported;
-        };
-        if is_last {
-            return concluded(self.report_worst_case(space, longest.most));
-        }
-        if !self.walk.ends.endings.contains(&Ending::Stalled) {
-            self.covered.push(Covered { levels, worst_rounds: u64::from(longest.most.0) });
-        }
-        let places = self.walk.places();
-        let step_by_step = places < SMALL_WALK || places >= WORTHWHILE_GROWTH * self.previous_places;
-        self.previous_places = places;
-        self.walk =
-            Walk::new(space, &self.starts, if step_by_step { levels + 1 } else { last_level }, u32::MAX);
-        Turn::Unfinished
     }
 
     /// What can be said of a check that has to stop.
-    pub fn cut_short(&self, space: &Space, stop: Stop) -> Findings {
-        self.report_violation(space, false)
-            .unwrap_or_else(|| self.findings(space, Conclusion::CutShort(stop.to_string())))
+    pub fn cut_short(&mut self, stop: Stop) -> Findings {
+        self.report_violation(false).or_else(|| self.report_pass()).unwrap_or_else(|| {
+            let mut findings = self.findings(Conclusion::CutShort(stop.to_string()), self.summary());
+            findings.effort.states = findings.effort.states.max(self.space.job.progress.read().0);
+            Findings { between: self.between(), ..findings }
+        })
     }
 
-    fn report_worst_case(&self, space: &Space, (rounds, last): (u32, Link)) -> Option<Findings> {
-        let exits = self.walk.exits_to(&self.classes, last, Extreme::Longest);
-        let network = concretise(space, &self.classes, &exits, Extreme::Longest)?;
-        (network.rounds() == u64::from(rounds)).then(|| self.findings(space, Conclusion::Explored(network)))
+    fn last_level(&self) -> u32 {
+        self.space.job.setup.bounds.levels.unwrap_or(u32::MAX)
+    }
+
+    /// Whether the walk in hand has only real runs.
+    fn is_exact(&self) -> bool {
+        let Cursor { histories, walk, .. } = &self.cursor;
+        histories.precision == Precision::Exact || walk.frontier.levels <= self.space.silent_levels()
+    }
+
+    fn walk_to(&mut self, levels: u32) -> Turn {
+        self.cursor.set_out(self.space, levels);
+        Turn::Unfinished
+    }
+
+    /// Walks again with more precision, if there is any.
+    fn refine(&mut self) -> Turn {
+        if self.is_exact() {
+            return Turn::Unsupported;
+        }
+        let is_blind = self.cursor.histories.precision == Precision::Blind;
+        self.cursor.least_precision = if is_blind { Precision::Deadlines } else { Precision::Exact };
+        self.cursor.violation = None;
+        self.walk_to(self.cursor.walk.frontier.levels)
+    }
+
+    /// After a walk without a violation. `None` if it has not shown enough.
+    fn take_stock(&mut self, is_last: bool) -> Option<Turn> {
+        let summary = Some(self.summary()).filter(|summary| summary.forgotten_bounds_hold)?;
+        let (levels, (rounds, last)) = (self.cursor.walk.frontier.levels, self.cursor.walk.ends.longest()?);
+        let (rounds, path) =
+            (u64::from(rounds), self.cursor.walk.path_to(self.classes, last, Extreme::Longest));
+        if is_last && self.is_exact() {
+            let network = concretise(self.space, self.classes, path[0].0, &path, Extreme::Longest)?;
+            let is_whole = network.rounds() == rounds;
+            return is_whole.then(|| concluded(self.findings(Conclusion::Explored(network), summary)));
+        }
+        if self.is_exact() {
+            self.cursor.witnesses.trust(&summary);
+        }
+        let is_attained = if self.is_exact() && summary.effort.states < STATES_OF_A_QUICK_PATH {
+            self.cursor.witnesses.unplayed = Some(path);
+            true
+        } else {
+            self.play(&path).is_some_and(|network| self.is_whole_run(&network))
+        };
+        if is_last {
+            return self.settle(summary, rounds, is_attained);
+        }
+        let is_deeper = self.covered.last().is_none_or(|covered| covered.levels < levels);
+        if is_attained && is_deeper && !summary.endings.contains(&Ending::Stalled) {
+            self.covered.push(Covered { levels, worst_rounds: rounds });
+        }
+        let size = (self.cursor.walk.places(), self.cursor.walk.entered.len());
+        let (places, classes) = std::mem::replace(&mut self.cursor.previous, size);
+        let is_counting = self.cursor.histories.precision == Precision::Exact;
+        let has_grown =
+            size.1 > classes || is_counting && (size.0 < SMALL_WALK || size.0 >= WORTHWHILE_GROWTH * places);
+        Some(self.walk_to(if has_grown { levels + 1 } else { self.last_level() }))
+    }
+
+    /// After a last walk that had all real runs and more. `None` unless real runs bear out all that it found.
+    fn settle(&mut self, summary: Summary, rounds: u64, is_attained: bool) -> Option<Turn> {
+        let walk = &self.cursor.walk;
+        self.cursor.upper_bound = Some(self.cursor.upper_bound.map_or(rounds, |known| known.min(rounds)));
+        let needs_answer = !self.space.job.selected.is_disjoint(OF_ANSWERS | OF_LENGTH);
+        if walk.ends.unanswered.is_some() && (needs_answer || !walk.is_closed(self.classes)) {
+            return None;
+        }
+        // The densest graphs tend to bring the earliest answer.
+        self.play(&Path::new());
+        for (ending, reach) in self.cursor.walk.ends.complete.clone() {
+            if !self.cursor.witnesses.has_seen(ending) {
+                self.play(&self.cursor.walk.path_to(self.classes, reach.most.1, Extreme::Longest));
+            }
+        }
+        self.cursor.pass = Some(Some(summary).filter(|summary| self.cursor.witnesses.bear_out(summary))?);
+        is_attained.then(|| self.report_pass().map(concluded))?
+    }
+
+    /// Whether the leader lets a run last for all of `network`, and no longer, under the bound of the walk in hand.
+    fn is_whole_run(&self, network: &Network) -> bool {
+        let mut setup = self.space.job.setup.clone();
+        setup.bounds.levels = Some(self.cursor.walk.frontier.levels);
+        let run = play_unreduced(&setup, network);
+        run.is_over() && run.outcome().rounds == network.rounds()
+    }
+
+    fn play(&mut self, path: &Path) -> Option<Network> {
+        self.cursor.witnesses.play(self.space, self.classes, self.cursor.starts[0], path)
+    }
+
+    fn between(&mut self) -> Option<Between> {
+        let longest = self.cursor.witnesses.longest(self.space, self.classes, self.cursor.starts[0])?;
+        Some(Between { longest, upper_bound: self.cursor.upper_bound })
+    }
+
+    fn report_pass(&mut self) -> Option<Findings> {
+        let (summary, between) = (self.cursor.pass.clone()?, self.between()?);
+        let findings = self.findings(Conclusion::Explored(between.longest.clone()), summary);
+        let is_open = between.upper_bound != Some(between.longest.rounds());
+        Some(Findings { between: is_open.then_some(between), answers_foreseen: true, ..findings })
     }
 
     fn note_violation(&mut self) {
-        let known = self.violation.as_ref().map_or(u32::MAX, |violation| violation.0);
-        let found = self.walk.ends.violation.map(|reach| reach.fewest);
-        if let Some((rounds, last)) =
-            found.filter(|&(rounds, last)| rounds < known && self.walk.has_visited(last))
+        let (known, walk) = (self.cursor.shortest_violation(), &self.cursor.walk);
+        let found = walk.ends.violation.map(|reach| reach.fewest);
+        if let Some((rounds, last)) = found.filter(|&(rounds, last)| rounds < known && walk.has_visited(last))
         {
-            self.violation = Some((rounds, self.walk.exits_to(&self.classes, last, Extreme::Shortest)));
+            self.cursor.violation = Some((rounds, walk.path_to(self.classes, last, Extreme::Shortest)));
         }
     }
 
-    fn report_violation(&self, space: &Space, shortest: bool) -> Option<Findings> {
-        let network = concretise(space, &self.classes, &self.violation.as_ref()?.1, Extreme::Shortest)?;
-        // A layered class cannot know that the leader would have answered just before the breach.
-        let is_real = is_counterexample(space.job, &network, &play_unreduced(&space.job.setup, &network));
-        is_real.then(|| self.findings(space, Conclusion::Violated { network, shortest }))
+    fn report_violation(&self, shortest: bool) -> Option<Findings> {
+        let (job, path) = (self.space.job, &self.cursor.violation.as_ref()?.1);
+        let network = concretise(self.space, self.classes, path[0].0, path, Extreme::Shortest)?;
+        // The leader might have answered before the breach.
+        let is_real = is_counterexample(job, &network, &play_unreduced(&job.setup, &network));
+        is_real.then(|| self.findings(Conclusion::Violated { network, shortest }, self.summary()))
     }
 
-    fn growth(&self) -> Growth {
-        let mut growth = Growth::default();
-        self.walk.entered.iter().for_each(|&class| growth.absorb(self.classes.expansion(class).growth));
-        growth
+    fn summary(&self) -> Summary {
+        Summary::of(&self.cursor.walk, self.cursor.histories.precision, self.space, self.classes)
     }
 
-    /// A message at least as large as any of a layered walk, where real IDs and levels are not known.
-    fn largest_message(&self) -> Message {
-        let largest_id = Id(1 + self.growth().fresh_ids * self.walk.deepest);
-        Message::Proposal(Proposal::Edge(largest_id, largest_id, 1))
+    fn findings(
+        &self,
+        conclusion: Conclusion,
+        Summary { observed, endings, effort, .. }: Summary,
+    ) -> Findings {
+        let (bits_are_bound, covered) = (self.space.mode == Mode::Layered, self.covered.clone());
+        Findings { observed, bits_are_bound, endings, effort, covered, ..Findings::of(conclusion) }
     }
+}
 
-    /// Layered classes judge only the level in hand. Even if every level were the worst, the sums must fit.
-    fn forgotten_bounds_hold(&self, space: &Space) -> bool {
-        let (setup, per_level) = (&space.setup, self.growth().red_edges);
-        let edges_fit =
-            (1..=self.walk.deepest as usize).all(|levels| per_level * levels <= setup.red_edge_bound(levels));
-        let numbers_fit = u64::from(self.largest_message().size().largest_number) >> setup.number_bits() == 0;
-        space.mode == Mode::Flat || edges_fit && numbers_fit
-    }
-
-    fn findings(&self, space: &Space, conclusion: Conclusion) -> Findings {
-        let (mut observed, mut effort) = (Observed::default(), Effort::default());
-        for &class in &self.walk.entered {
-            let expansion = self.classes.expansion(class);
-            observed.absorb(expansion.observed);
-            effort.states += expansion.states;
-            effort.classes += 1;
-        }
-        let (layered, endings) = (space.mode == Mode::Layered, self.walk.ends.endings.clone());
-        if layered {
-            effort.histories = self.walk.places();
-            observed.message_bits = observed.message_bits.max(self.largest_message().size().bits);
-            if endings.contains(&Ending::Output) {
-                observed.exercised.insert(Property::Count);
-            }
-        }
-        if matches!(conclusion, Conclusion::CutShort(_)) {
-            effort.states = effort.states.max(space.job.progress.read().0);
-        }
-        Findings {
-            conclusion,
-            observed,
-            bits_are_bound: layered,
-            endings,
-            effort,
-            covered: self.covered.clone(),
-        }
-    }
+fn concluded(findings: Findings) -> Turn {
+    Turn::Concluded(Box::new(findings))
 }

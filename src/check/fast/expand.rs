@@ -7,22 +7,14 @@ use serde::{Deserialize, Serialize};
 
 use super::abstraction::{Kept, classify};
 use super::extremes::{Extreme, Extremes};
+use super::shape::Shape;
 use super::space::{Mode, Space};
 use super::stepper::{State, Stepper};
 use crate::budget::Stop;
 use crate::collections::FastHasher;
-use crate::history::Node;
 use crate::protocol::{Event, Phase};
 use crate::system::judge::{self, Observed};
 use crate::system::{Ending, World};
-
-/// A level that the leader has finished, without its IDs.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Shape {
-    pub nodes: Vec<Node>,
-    /// The position of the leader's node.
-    pub leader: usize,
-}
 
 /// How a run can leave a class. `C` is a class and `S` a shape, or else their numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -62,12 +54,15 @@ impl<C, S> Exit<C, S> {
 pub struct Growth {
     pub fresh_ids: u32,
     pub red_edges: usize,
+    /// In one message.
+    pub numbers: u64,
 }
 
 impl Growth {
     pub fn absorb(&mut self, other: Self) {
         self.fresh_ids = self.fresh_ids.max(other.fresh_ids);
         self.red_edges = self.red_edges.max(other.red_edges);
+        self.numbers = self.numbers.max(other.numbers);
     }
 }
 
@@ -77,6 +72,21 @@ pub struct Expansion<C = World, S = Shape> {
     pub states: u64,
     pub observed: Observed,
     pub growth: Growth,
+}
+
+impl<C, S> Expansion<C, S> {
+    pub fn map<D, T>(
+        self,
+        mut class_of: impl FnMut(C) -> D,
+        mut shape_of: impl FnMut(S) -> T,
+    ) -> Expansion<D, T> {
+        let Self { exits, states, observed, growth } = self;
+        let exits = exits
+            .into_iter()
+            .map(|(exit, rounds)| (exit.map(&mut class_of, &mut shape_of), rounds))
+            .collect();
+        Expansion { exits, states, observed, growth }
+    }
 }
 
 /// A state's place in the order of visits.
@@ -97,7 +107,9 @@ pub struct ClassSearch<'a> {
 }
 
 pub fn expand(space: &Space, class: &World) -> Result<Expansion, Stop> {
-    let ClassSearch { stepper, exits, visits, observed, growth, .. } = ClassSearch::run(space, class, false)?;
+    let ClassSearch { stepper, exits, visits, observed, mut growth, .. } =
+        ClassSearch::run(space, class, false)?;
+    growth.numbers = stepper.most_numbers();
     stepper.retire();
     let exits = exits.into_iter().map(|(exit, rounds)| (exit, rounds.step(0, ()))).collect();
     Ok(Expansion { exits, states: u64::from(visits), observed, growth })
@@ -204,11 +216,11 @@ impl<'a> ClassSearch<'a> {
         let world = self.stepper.world(state);
         let mut shape = None;
         if finished && self.space.mode == Mode::Layered {
-            let (leader, level) = (world.leader(), world.leader().ledger().last_level());
-            self.growth.red_edges = self.growth.red_edges.max(level.red_edges());
-            shape = Some(Shape { nodes: level.nodes.clone(), leader: level.position(leader.id())? });
+            self.growth.red_edges =
+                self.growth.red_edges.max(world.leader().ledger().last_level().red_edges());
+            shape = Some(Shape::finished_in(&world)?);
         }
-        let class = classify(world, self.space.mode)?;
+        let class = classify(world, self.space)?;
         let (class, kept) = (class.world, class.kept);
         Some(if finished { Exit::Finish { class, kept, shape } } else { Exit::Reset { class, kept } })
     }
@@ -220,7 +232,7 @@ impl<'a> ClassSearch<'a> {
 
 /// The IDs that have been handed out in the level under construction.
 fn fresh_ids_in_use(ledger: &crate::protocol::Ledger) -> u32 {
-    ledger.temp.nodes().iter().rev().take_while(|node| node.origin.is_some()).count() as u32
+    ledger.next_fresh_id.0.saturating_sub(ledger.last_level().next_fresh_id.0)
 }
 
 /// A number that grows with every step. Waits and resets are numbered by the rounds that they have left,

@@ -1,26 +1,25 @@
 //! The places that the walk has reached but not yet visited, and the runs that have ended.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::hash::BuildHasher;
-use std::sync::Mutex;
+use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::classes::{ClassId, Route};
-use super::extremes::{Extremes, merge_into};
+use super::classes::ClassId;
+use super::extremes::Extremes;
 use super::history::History;
-use crate::collections::{FastHasher, FastMap};
+use super::routes::Route;
+use crate::collections::FastMap;
 use crate::system::Ending;
 
-const SHARDS: usize = 256;
+pub type HistoryList = SmallVec<[History; 2]>;
 
 /// A class, with the history up to each level that it keeps. Flat classes hold their own.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Place {
     pub class: ClassId,
-    pub histories: SmallVec<[History; 1]>,
+    pub histories: HistoryList,
 }
 
 /// A place, with the fewest and the most rounds to it.
@@ -37,37 +36,12 @@ pub struct Link {
 pub type Stage = (u32, u32);
 
 #[derive(Serialize, Deserialize)]
-struct Layer(Vec<Mutex<FastMap<Place, Extremes<Link>>>>);
-
-impl Default for Layer {
-    fn default() -> Self {
-        Self((0..SHARDS).map(|_| Mutex::default()).collect())
-    }
-}
-
-impl Layer {
-    fn insert(&self, place: Place, reach: &Extremes<Link>) {
-        // The tables themselves use the lowest and the highest bits.
-        let shard = (FastHasher::default().hash_one(&place) >> 40) as usize % SHARDS;
-        self.0[shard].lock().expect("no thread panics").entry(place).or_insert(*reach).merge(reach);
-    }
-
-    /// Sorted, so that places get the same numbers on any number of threads.
-    fn into_sorted(self) -> Vec<Reached> {
-        let shards = self.0.into_par_iter().map(|shard| shard.into_inner().expect("no thread panics"));
-        let mut places: Vec<_> = shards.flatten_iter().collect();
-        places.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
-        places
-    }
-}
-
-#[derive(Serialize, Deserialize)]
 pub struct Frontier {
     /// Runs end when they finish this level.
     pub levels: u32,
     /// Runs of this many rounds or more are of no interest.
     pub cutoff: u32,
-    layers: BTreeMap<Stage, Layer>,
+    layers: BTreeMap<Stage, FastMap<Place, Extremes<Link>>>,
 }
 
 impl Frontier {
@@ -75,23 +49,18 @@ impl Frontier {
         Self { levels, cutoff, layers: BTreeMap::new() }
     }
 
-    /// Makes room for every stage that can follow this one, so that threads can then insert at once.
-    pub fn open_after(&mut self, (resets, level): Stage) {
-        let stages = (0..=level + 1).map(|level| (resets + 1, level)).chain([(resets, level + 1)]);
-        stages.for_each(|stage| _ = self.layers.entry(stage).or_default());
+    pub fn insert(&mut self, stage: Stage, place: Place, reach: &Extremes<Link>) {
+        self.layers.entry(stage).or_default().entry(place).or_insert(*reach).merge(reach);
     }
 
-    pub fn insert(&self, stage: Stage, place: Place, reach: &Extremes<Link>) {
-        self.layers[&stage].insert(place, reach);
-    }
-
-    /// Takes out the earliest stage that has places of interest.
+    /// Takes out the earliest stage that has places of interest, sorted.
     pub fn pop(&mut self) -> Option<(Stage, Vec<Reached>)> {
         loop {
             let (stage, layer) = self.layers.pop_first()?;
-            let mut places = layer.into_sorted();
-            places.retain(|(_, reach)| reach.fewest.0 + 1 < self.cutoff);
+            let mut places: Vec<_> =
+                layer.into_iter().filter(|(_, reach)| reach.fewest.0 + 1 < self.cutoff).collect();
             if !places.is_empty() {
+                places.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
                 return Some((stage, places));
             }
         }
@@ -99,28 +68,24 @@ impl Frontier {
 }
 
 /// How the runs seen so far have ended.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Ends {
-    pub complete: Option<Extremes<Link>>,
+    pub complete: BTreeMap<Ending, Extremes<Link>>,
+    /// The runs that finished the level by which the leader must answer, where the walk cannot tell if it did.
+    pub unanswered: Option<Extremes<Link>>,
     pub violation: Option<Extremes<Link>>,
     pub unsupported: Option<Extremes<Link>>,
-    pub endings: BTreeSet<Ending>,
     /// Some run reached this walk's bound on levels.
     pub reached_bound: bool,
 }
 
 impl Ends {
     pub fn end(&mut self, ending: Ending, reach: &Extremes<Link>) {
-        self.endings.insert(ending);
-        merge_into(&mut self.complete, reach);
+        self.complete.entry(ending).or_insert(*reach).merge(reach);
     }
 
-    pub fn absorb(mut self, other: Self) -> Self {
-        other.complete.inspect(|reach| merge_into(&mut self.complete, reach));
-        other.violation.inspect(|reach| merge_into(&mut self.violation, reach));
-        other.unsupported.inspect(|reach| merge_into(&mut self.unsupported, reach));
-        self.endings.extend(other.endings);
-        self.reached_bound |= other.reached_bound;
-        self
+    /// The rounds and the last link of a longest run.
+    pub fn longest(&self) -> Option<(u32, Link)> {
+        self.complete.values().chain(&self.unanswered).map(|reach| reach.most).max()
     }
 }

@@ -126,6 +126,10 @@ impl Members {
         (self.processes.len() + self.rankings.len() <= REMEMBERED_VALUES).then_some(self)
     }
 
+    pub fn most_numbers(&self) -> u64 {
+        self.whole.iter().map(|member| member.process.message_size().numbers).max().unwrap_or(0)
+    }
+
     pub fn get(&self, member: u32) -> &Member {
         &self.whole[member as usize]
     }

@@ -14,26 +14,47 @@ mod extremes;
 mod frontier;
 mod history;
 mod members;
+mod routes;
+mod shape;
 mod space;
 mod stepper;
+mod summary;
 mod visit;
 mod walk;
+mod witness;
 
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
-use super::job::{Conclusion, Findings, Job};
-use super::reduction::Reduction;
+use super::job::{Conclusion, Covered, Findings, Job};
 pub use batch::{Crew, expand_in_turn};
-pub use deepening::Deepening as Snapshot;
-use deepening::Turn;
-pub use expand::Expansion;
+pub use classes::Classes;
+use deepening::{Cursor, Deepening, Turn};
+pub use expand::{Exit, Expansion, Growth};
+pub use extremes::Extremes;
+use routes::Atlas;
+pub use shape::Shape;
 pub use space::{Mode, Space};
 
 const BUG: &str = "the fast engine could not retrace a run; this is a bug in mc, and there is no verdict";
 /// However large the state grows, saving it takes at most one part in this many of the time.
 const WORK_PER_SAVE: u32 = 20;
+
+/// The whole state of a check.
+pub struct Snapshot {
+    pub mode: Mode,
+    pub classes: Classes,
+    pub covered: Vec<Covered>,
+    /// Without it the walks start again, over the classes that are there.
+    pub cursor: Option<Cursor>,
+}
+
+impl Snapshot {
+    pub fn new(mode: Mode, covered: Vec<Covered>) -> Self {
+        Self { mode, classes: Classes::default(), covered, cursor: None }
+    }
+}
 
 /// How a check is saved and resumed.
 pub struct Checkpoints<'a> {
@@ -43,40 +64,50 @@ pub struct Checkpoints<'a> {
     pub save: &'a mut (dyn FnMut(&Snapshot) + Send),
 }
 
-pub(super) fn check(job: &Job, checkpoints: Checkpoints) -> Result<Findings> {
-    let best = if job.reductions.contains(Reduction::LayeredClasses) { Mode::Layered } else { Mode::Flat };
-    check_in(job, checkpoints.resumed.as_ref().map_or(best, |snapshot| snapshot.mode), checkpoints)
+pub(super) fn check(job: &Job, mut checkpoints: Checkpoints) -> Result<Findings> {
+    let mut state =
+        checkpoints.resumed.take().unwrap_or_else(|| Snapshot::new(Mode::best_for(job), Vec::new()));
+    loop {
+        if let Some(findings) = check_in_mode(job, &mut state, &mut checkpoints)? {
+            return Ok(findings);
+        }
+        anyhow::ensure!(state.mode == Mode::Layered, BUG);
+        state = Snapshot::new(Mode::Flat, state.covered);
+    }
 }
 
-fn check_in(job: &Job, mode: Mode, mut checkpoints: Checkpoints) -> Result<Findings> {
-    let space = Space::new(job, mode);
-    let is_new = checkpoints.resumed.is_none();
-    let mut state = checkpoints.resumed.take().or_else(|| Snapshot::new(&space)).context(BUG)?;
-    // If this process is killed, its crew prints the command that resumes, so there must be a checkpoint.
-    if is_new && job.crew.is_some() {
-        (checkpoints.save)(&state);
+/// `None` if an assumption of the mode fails.
+fn check_in_mode(job: &Job, state: &mut Snapshot, checkpoints: &mut Checkpoints) -> Result<Option<Findings>> {
+    let (space, atlas) = (&Space::new(job, state.mode), &mut Atlas::default());
+    if state.cursor.is_none() {
+        state.classes = std::mem::take(&mut state.classes).adopted(space);
+        state.cursor = Cursor::new(space, &mut state.classes);
+        // If this process is killed, its crew prints the command that resumes, so there must be a checkpoint.
+        if job.crew.is_some() {
+            (checkpoints.save)(state);
+        }
     }
     let mut pause = Instant::now() + checkpoints.interval;
     loop {
-        match state.advance(&space, pause) {
+        let Snapshot { classes, covered, cursor, .. } = state;
+        let mut deepening =
+            Deepening { space, classes, atlas, covered, cursor: cursor.as_mut().context(BUG)? };
+        match deepening.advance(pause) {
             Turn::Unfinished => {}
-            Turn::Concluded(findings) => return Ok(findings),
-            Turn::Unsupported => break,
+            Turn::Concluded(findings) => return Ok(Some(*findings)),
+            Turn::Unsupported => return Ok(None),
         }
         if let Err(stop) = job.budget.check() {
-            let findings = state.cut_short(&space, stop);
+            let findings = deepening.cut_short(stop);
             if job.needs_earliest || matches!(findings.conclusion, Conclusion::CutShort(_)) {
-                (checkpoints.save)(&state);
+                (checkpoints.save)(state);
             }
-            return Ok(findings);
+            return Ok(Some(findings));
         }
         let now = Instant::now();
         if now >= pause {
-            (checkpoints.save)(&state);
+            (checkpoints.save)(state);
             pause = Instant::now() + checkpoints.interval.max(WORK_PER_SAVE * now.elapsed());
         }
     }
-    drop(state);
-    anyhow::ensure!(mode == Mode::Layered, BUG);
-    check_in(job, Mode::Flat, checkpoints)
 }

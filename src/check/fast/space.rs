@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard};
 use super::choices::Choices;
 use super::members::Members;
 use crate::check::Job;
+use crate::check::reduction::Reduction;
 use crate::protocol::Counting;
 use crate::system::{Bounds, Setup};
 
@@ -15,6 +16,12 @@ pub enum Mode {
     Layered,
     /// Everything: sound for every model, but there are as many classes as histories.
     Flat,
+}
+
+impl Mode {
+    pub fn best_for(job: &Job) -> Self {
+        if job.reductions.contains(Reduction::LayeredClasses) { Self::Layered } else { Self::Flat }
+    }
 }
 
 pub struct Space<'a> {
@@ -41,6 +48,18 @@ impl<'a> Space<'a> {
             choices: Choices::new(job.setup.n, &job.family),
             spare_members: Mutex::default(),
         }
+    }
+
+    /// Whether a walk may rely on the proof of the counting, in place of doing it.
+    pub(super) fn foresees(&self) -> bool {
+        self.mode == Mode::Layered
+            && self.job.reductions.contains(Reduction::ForeseenAnswers)
+            && self.setup.n > 1
+    }
+
+    /// No leader answers within so many levels.
+    pub(super) fn silent_levels(&self) -> u32 {
+        if self.foresees() { self.setup.n as u32 } else { 0 }
     }
 
     pub(super) fn spare_members(&self) -> MutexGuard<'_, Vec<Members>> {

@@ -77,6 +77,11 @@ impl<'a> Stepper<'a> {
         self.space.spare_members().extend(members);
     }
 
+    /// The most numbers in any message of this class.
+    pub fn most_numbers(&self) -> u64 {
+        self.members.most_numbers()
+    }
+
     pub fn state(&mut self, world: &World) -> State {
         let members = std::array::from_fn(|p| {
             world.members.get(p).map_or(NOBODY, |member| self.members.number(member.clone()))

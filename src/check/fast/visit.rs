@@ -1,116 +1,161 @@
-//! Follows the routes out of a place of the walk, counting for the leader where a level is finished.
+//! Follows the routes out of places of the walk, counting for the leader where a level is finished.
 
-use std::sync::atomic::Ordering;
+use std::collections::BTreeSet;
 
-use smallvec::SmallVec;
+use indexmap::IndexMap;
 
-use super::classes::{Classes, Finished, Route, ShapeId, Target};
+use super::abstraction::Kept;
+use super::classes::{ClassId, Classes};
 use super::expand::Exit;
 use super::extremes::{Extremes, merge_into};
-use super::frontier::{Ends, Frontier, Link, Place, Stage};
-use super::history::History;
-use super::space::Space;
-use crate::check::reduction::Reduction;
-use crate::history::{Counter, Node};
-use crate::protocol::{Counters, Label};
+use super::frontier::{Ends, Frontier, HistoryList, Link, Place, Reached, Stage};
+use super::history::{Counted, Histories, History, PastId, Precision};
+use super::routes::{Atlas, Branch, Route, Routes, Target};
+use super::space::{Mode, Space};
+use crate::budget::Stop;
+use crate::collections::{FastHasher, Interner};
 use crate::system::{Ending, Property, property};
 
 pub struct Visitor<'a> {
-    space: &'a Space<'a>,
-    classes: &'a Classes,
-    frontier: &'a Frontier,
-    stage: Stage,
-    counter: Counter,
-    counters: Counters,
-    pub ends: Ends,
+    pub space: &'a Space<'a>,
+    pub classes: &'a Classes,
+    pub atlas: &'a Atlas,
+    pub stage: Stage,
+    pub frontier: &'a mut Frontier,
+    pub ends: &'a mut Ends,
+    pub entered: &'a mut BTreeSet<ClassId>,
+    /// A measure of the work done, which no cache changes.
+    pub steps: &'a mut u64,
 }
 
-impl<'a> Visitor<'a> {
-    pub fn new(space: &'a Space<'a>, classes: &'a Classes, frontier: &'a Frontier, stage: Stage) -> Self {
-        Self {
-            space,
-            classes,
-            frontier,
-            stage,
-            counter: Counter::default(),
-            counters: Counters::default(),
-            ends: Ends::default(),
+/// A place from which runs go on through a branch.
+struct Onward {
+    reach: Extremes<u32>,
+    /// The number of the list of its histories that can still be kept.
+    older: u32,
+    past: PastId,
+}
+
+fn along(reach: &Extremes<u32>, rounds: &Extremes<Route>) -> Extremes<Link> {
+    reach.then(rounds, |place, route| Link { place, route })
+}
+
+fn last_past(place: &Place) -> PastId {
+    place.histories.last().map_or(Histories::UNBUILT, |last| last.past)
+}
+
+impl Visitor<'_> {
+    /// Visits `places` of one class, numbered from `first`. After a stop nothing has been done.
+    pub fn visit(&mut self, histories: &mut Histories, places: &[Reached], first: u32) -> Result<(), Stop> {
+        let routes = self.atlas.routes(places[0].0.class);
+        let occasion = (routes.repertoire, self.stage.1 < self.frontier.levels);
+        let counts = self.space.mode == Mode::Layered && !routes.branches.is_empty();
+        if counts {
+            let pasts = places.iter().map(|(place, _)| last_past(place));
+            histories.prepare(self.space, pasts, self.atlas.repertoire(routes), occasion)?;
         }
+        let mut older_lists = Interner::<HistoryList>::default();
+        let mut onward: Vec<Vec<Onward>> = routes.branches.iter().map(|_| Vec::new()).collect();
+        for (number, (place, reach)) in (first..).zip(places) {
+            let (reach, past) = (reach.step(0, number), last_past(place));
+            self.leave_unfinished(routes, place, &reach);
+            let row = counts.then(|| histories.row(past, occasion));
+            let older = older_lists.insert_full(masked(&place.histories, routes.kept)).0 as u32;
+            for (index, branch) in routes.branches.iter().enumerate() {
+                if self.finish(branch, row.map(|row| (row.counted[index], histories.precision)), &reach) {
+                    for (target, rounds) in &branch.forgetting {
+                        self.enter(&place.histories, None, *target, &along(&reach, rounds));
+                    }
+                    onward[index].push(Onward { reach, older, past });
+                }
+            }
+        }
+        let mut first_shape = 0;
+        for (branch, onward) in routes.branches.iter().zip(onward) {
+            if !onward.is_empty() {
+                self.entered.extend(&branch.through);
+            }
+            // The new level often makes up for a difference in the old ones, so each shape has few arrivals.
+            let mut arrivals = vec![IndexMap::<_, _, FastHasher>::default(); branch.keeping.len()];
+            for Onward { reach, older, past } in onward.into_iter().filter(|_| counts) {
+                let next = &histories.row(past, occasion).next[first_shape..];
+                for (arrivals, &past) in arrivals.iter_mut().zip(next) {
+                    arrivals.entry((older, past)).or_insert(reach).merge(&reach);
+                }
+                *self.steps += arrivals.len() as u64;
+            }
+            for (ways, arrivals) in branch.keeping.iter().zip(arrivals) {
+                for ((older, past), reach) in arrivals {
+                    for (&(order, target), rounds) in ways {
+                        let new =
+                            History { level: self.stage.1 as u8, past: histories.reordered(past, order) };
+                        self.enter(&older_lists[older as usize], Some(new), target, &along(&reach, rounds));
+                    }
+                }
+            }
+            first_shape += branch.keeping.len();
+        }
+        Ok(())
     }
 
-    pub fn visit(&mut self, place: &Place, reach: &Extremes<u32>) {
-        let along = |rounds: &Extremes<Route>| reach.then(rounds, |place, route| Link { place, route });
-        let routes = self.classes.routes(place.class);
+    fn leave_unfinished(&mut self, routes: &Routes, place: &Place, reach: &Extremes<u32>) {
         for (exit, rounds) in &routes.others {
+            let reach = along(reach, rounds);
             match *exit {
                 Exit::Reset { class, kept } => {
-                    self.enter(place, None, Target { class, kept, resets: true }, &along(rounds))
+                    self.enter(&place.histories, None, Target { class, kept, resets: true }, &reach);
                 }
-                Exit::End(ending) => self.ends.end(ending, &along(rounds)),
-                Exit::Violation => merge_into(&mut self.ends.violation, &along(rounds)),
-                Exit::Unsupported | Exit::Finish { .. } => {
-                    merge_into(&mut self.ends.unsupported, &along(rounds))
-                }
+                Exit::End(ending) => self.ends.end(ending, &reach),
+                Exit::Violation => merge_into(&mut self.ends.violation, &reach),
+                Exit::Unsupported | Exit::Finish { .. } => merge_into(&mut self.ends.unsupported, &reach),
             }
-        }
-        let mut counted: Option<(ShapeId, Counted)> = None;
-        for (finished, branch) in &routes.finishes {
-            let Some(finish) = branch.finish.as_ref().map(along) else { continue };
-            let mut history = None;
-            if let Some(Finished { leader, level }) = *finished {
-                counted.take_if(|(known, _)| *known != leader);
-                match &counted.get_or_insert_with(|| (leader, self.count(place, leader))).1 {
-                    Counted::Unknown(advanced) => history = Some((advanced, level)),
-                    Counted::Right => {
-                        self.ends.end(Ending::Output, &finish);
-                        branch
-                            .fails_by_answering
-                            .inspect(|rounds| merge_into(&mut self.ends.violation, &along(rounds)));
-                    }
-                    Counted::Breaks(property) => self.breach(*property, &finish),
-                    Counted::NotAView => merge_into(&mut self.ends.unsupported, &finish),
-                }
-                if history.is_none() {
-                    continue;
-                }
-            }
-            if self.stage.1 >= self.frontier.levels {
-                self.ends.end(Ending::LevelBound, &finish);
-                self.ends.reached_bound |= finish.fewest.0 + 1 < self.frontier.cutoff;
-                continue;
-            }
-            if !branch.continued.load(Ordering::Relaxed) {
-                branch.continued.store(true, Ordering::Relaxed);
-            }
-            let history = history.map(|(advanced, level)| advanced.with_level(level));
-            branch
-                .hops
-                .iter()
-                .for_each(|(target, rounds)| self.enter(place, history.as_ref(), *target, &along(rounds)));
         }
     }
 
-    /// Does the leader's counting, and the judging that goes with it, in a layered walk.
-    fn count(&mut self, place: &Place, leader: ShapeId) -> Counted {
-        let (setup, shape) = (&self.space.job.setup, |id| self.classes.shape(id));
-        let n = setup.n as u32;
-        let Some(last) = place.histories.last() else { return Counted::NotAView };
-        let (count, advanced) = if self.space.job.reductions.contains(Reduction::ShortenedHistories) {
-            let Ok((cut, advanced)) = last.advance(shape(leader), shape, n, &mut self.counter) else {
-                return Counted::NotAView;
-            };
-            (cut.and_then(|cut| setup.rules.counting.decide(cut)), advanced)
-        } else {
-            let (level_zero, (finished, advanced)) = (Label::plain_level_zero(), last.advance_whole());
-            let below = finished.iter().chain([&leader]).map(|&id| shape(id));
-            let levels: SmallVec<[&[Node]; 20]> = std::iter::once(&level_zero[..]).chain(below).collect();
-            (self.counters.count_from_view(&levels, &setup.rules).and_then(|answer| answer.count), advanced)
-        };
-        match count {
-            Some(count) if count == n => Counted::Right,
-            Some(_) => Counted::Breaks(Property::Count),
-            None if self.stage.1 >= setup.answering_level() => Counted::Breaks(Property::Termination),
-            None => Counted::Unknown(advanced),
+    /// Judges what the leader has `counted`, unless flat classes do that. Says whether runs go on.
+    fn finish(
+        &mut self,
+        branch: &Branch,
+        counted: Option<(Counted, Precision)>,
+        reach: &Extremes<u32>,
+    ) -> bool {
+        let Some(finish) = branch.finish.map(|rounds| along(reach, &rounds)) else { return false };
+        let (setup, level) = (&self.space.job.setup, self.stage.1);
+        *self.steps += 1;
+        if let Some((counted, precision)) = counted {
+            let (is_exact, is_late) = (precision == Precision::Exact, level >= setup.answering_level());
+            if counted == Counted::Right || !is_exact && level > self.space.silent_levels() {
+                self.answer(branch, reach, &finish);
+            }
+            match counted {
+                Counted::Right => {}
+                Counted::Wrong => self.breach(Property::Count, &finish),
+                Counted::NotAView => merge_into(&mut self.ends.unsupported, &finish),
+                Counted::Unknown if is_late && is_exact => self.breach(Property::Termination, &finish),
+                Counted::Unknown if is_late => merge_into(&mut self.ends.unanswered, &finish),
+                Counted::Unknown => {}
+            }
+            if counted != Counted::Unknown || is_late {
+                return false;
+            }
+        }
+        if level >= self.frontier.levels {
+            self.ends.end(Ending::LevelBound, &finish);
+            self.ends.reached_bound |= finish.fewest.0 + 1 < self.frontier.cutoff;
+        }
+        level < self.frontier.levels
+    }
+
+    fn answer(&mut self, branch: &Branch, reach: &Extremes<u32>, finish: &Extremes<Link>) {
+        branch
+            .fails_by_answering
+            .inspect(|rounds| merge_into(&mut self.ends.violation, &along(reach, rounds)));
+        if branch.announcing.is_empty() {
+            self.ends.end(Ending::Output, finish);
+        }
+        for (&class, rounds) in &branch.announcing {
+            let place = Place { class, histories: HistoryList::new() };
+            self.frontier.insert((self.stage.0, self.stage.1 + 1), place, &along(reach, rounds));
         }
     }
 
@@ -120,25 +165,28 @@ impl<'a> Visitor<'a> {
         merge_into(if selected { &mut self.ends.violation } else { &mut self.ends.unsupported }, reach);
     }
 
-    fn enter(&mut self, from: &Place, finished: Option<&History>, target: Target, reach: &Extremes<Link>) {
-        let levels = from.histories.iter().chain(finished).enumerate();
-        let histories: SmallVec<_> =
-            levels.filter(|(depth, _)| target.kept >> depth & 1 == 1).map(|(_, kept)| kept.clone()).collect();
+    fn enter(&mut self, older: &[History], new: Option<History>, target: Target, reach: &Extremes<Link>) {
+        let mut histories = HistoryList::new();
+        let levels = older.iter().chain(&new).enumerate();
+        levels.filter(|(depth, _)| target.kept >> depth & 1 == 1).for_each(|(_, &kept)| histories.push(kept));
         let level = histories.last().map_or_else(
             || self.classes.world(target.class).leader().level().0,
-            |last: &History| u32::from(last.level) + 1,
+            |last| u32::from(last.level) + 1,
         );
         let resets = self.stage.0 + u32::from(target.resets);
         if resets > property::most_resets(&self.space.setup) {
             return self.breach(Property::Termination, reach);
         }
+        *self.steps += 1;
         self.frontier.insert((resets, level), Place { class: target.class, histories }, reach);
     }
 }
 
-enum Counted {
-    Unknown(History),
-    Right,
-    Breaks(Property),
-    NotAView,
+/// Blanks the histories that are not `kept`, so that they set no two lists apart.
+fn masked(histories: &[History], kept: Kept) -> HistoryList {
+    let blank = History { level: 0, past: Histories::UNBUILT };
+    (0..)
+        .zip(histories)
+        .map(|(depth, &history)| if kept >> depth & 1 == 1 { history } else { blank })
+        .collect()
 }

@@ -1,24 +1,24 @@
 //! Walks the graph of classes together with the history, in order of (resets, level).
 
 use std::collections::BTreeSet;
-use std::sync::atomic::Ordering;
 use std::time::Instant;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use smallvec::SmallVec;
 
 use super::classes::{ClassId, Classes};
 use super::expand::Exit;
 use super::extremes::{Extreme, Extremes};
-use super::frontier::{Ends, Frontier, Link, Place, Reached, Stage};
-use super::history::History;
+use super::frontier::{Ends, Frontier, HistoryList, Link, Place, Reached, Stage};
+use super::history::{Histories, History, Precision};
+use super::routes::Atlas;
 use super::space::{Mode, Space};
 use super::visit::Visitor;
 
-const PLACES_PER_TASK: usize = 64;
-/// The places visited between two chances to save.
-const PLACES_PER_TURN: usize = 1 << 13;
+/// The most places visited between two chances to save.
+const PLACES_PER_TURN: usize = 1 << 12;
+
+/// The classes of a run, each with the number of the exit taken.
+pub type Path = Vec<(ClassId, u32)>;
 
 #[derive(Serialize, Deserialize)]
 pub struct Walk {
@@ -35,20 +35,24 @@ pub struct Walk {
     /// The classes that some run has entered.
     pub entered: BTreeSet<ClassId>,
     pub deepest: u32,
+    steps: u64,
+    /// It is given up after so many steps.
+    pub most_steps: u64,
 }
 
 impl Walk {
     pub fn new(space: &Space, starts: &[ClassId], levels: u32, cutoff: u32) -> Self {
-        let histories: SmallVec<_> =
-            (space.mode == Mode::Layered).then(History::initial).into_iter().collect();
+        let first_level = space.setup.rules.first_level().0;
+        let has_history = space.mode == Mode::Layered && first_level > 0;
+        let histories =
+            HistoryList::from_iter(has_history.then_some(History { level: 0, past: Histories::PLAIN }));
         let given = Extremes::start(()).step(space.setup.opening_rounds() as u32, Link::default());
         let start = |&class| (Place { class, histories: histories.clone() }, given);
-        let first_level = space.setup.rules.first_level();
         Self {
             frontier: Frontier::new(levels, cutoff),
             stage: (
                 0,
-                space.job.opened.as_ref().map_or(first_level, |opened| opened.world.leader().level()).0,
+                space.job.opened.as_ref().map_or(first_level, |opened| opened.world.leader().level().0),
             ),
             layer: starts.iter().map(start).collect(),
             present: starts.to_vec(),
@@ -58,6 +62,8 @@ impl Walk {
             ends: Ends::default(),
             entered: BTreeSet::new(),
             deepest: 0,
+            steps: 0,
+            most_steps: u64::MAX,
         }
     }
 
@@ -65,59 +71,49 @@ impl Walk {
         self.trail.len() as u64
     }
 
-    /// Works until a layer is finished, the time is past `pause` or the budget is spent. Says whether the
-    /// walk is over. Where it pauses has no effect on its result.
-    pub fn advance(&mut self, space: &Space, classes: &mut Classes, pause: Instant) -> bool {
+    pub fn is_given_up(&self) -> bool {
+        self.steps > self.most_steps
+    }
+
+    /// Works until a layer is finished, the time is past `pause`, the budget is spent or the walk is given up.
+    /// Says whether it is over. Where it pauses has no effect on its result.
+    pub fn advance(
+        &mut self,
+        space: &Space,
+        classes: &mut Classes,
+        atlas: &mut Atlas,
+        histories: &mut Histories,
+        pause: Instant,
+    ) -> bool {
         let ((resets, level), levels) = (self.stage, self.frontier.levels);
         let goal = if levels == u32::MAX { "the end".to_owned() } else { format!("level {levels}") };
-        space
-            .job
-            .progress
-            .set_stage(format!("checking to {goal}, now at level {level} with {resets} resets"));
-        if !classes.prepare(space, &self.present, level < levels, pause) {
+        let progress = &space.job.progress;
+        progress.set_stage(format!("checking to {goal}, now at level {level} with {resets} resets"));
+        if !atlas.prepare(space, classes, &self.present, level < levels, pause) {
             return false;
         }
-        self.frontier.open_after(self.stage);
-        loop {
-            self.visit_some(space, classes);
-            if self.visited == self.layer.len()
-                || Instant::now() >= pause
-                || space.job.budget.check().is_err()
-            {
-                break;
+        self.entered.extend(&self.present);
+        while self.visited < self.layer.len() {
+            let (first, rest) = ((self.trail.len() + self.visited) as u32, &self.layer[self.visited..]);
+            let of_one_class =
+                rest.iter().take(PLACES_PER_TURN).take_while(|next| next.0.class == rest[0].0.class);
+            let turn = &rest[..of_one_class.count()];
+            let Self { frontier, ends, entered, steps, .. } = self;
+            let mut visitor =
+                Visitor { space, classes, atlas, stage: self.stage, frontier, ends, entered, steps };
+            if visitor.visit(histories, turn, first).is_err() {
+                return false;
+            }
+            self.visited += turn.len();
+            if space.mode == Mode::Layered && histories.precision != Precision::Blind {
+                progress.add_histories(turn.len() as u64);
+            }
+            let must_pause = || Instant::now() >= pause || space.job.budget.check().is_err();
+            if self.is_given_up() || self.visited < self.layer.len() && must_pause() {
+                return false;
             }
         }
-        self.note_entered(classes);
-        self.visited == self.layer.len() && !self.start_next_layer()
-    }
-
-    /// A stop abandons the turn. Visiting a place again changes nothing, so the turn can be repeated later.
-    fn visit_some(&mut self, space: &Space, classes: &Classes) {
-        let turn = &self.layer[self.visited..self.layer.len().min(self.visited + PLACES_PER_TURN)];
-        let first = self.trail.len() + self.visited;
-        let task = |(index, places): (usize, &[Reached])| {
-            let mut visitor = Visitor::new(space, classes, &self.frontier, self.stage);
-            for (number, (place, reach)) in ((first + index * PLACES_PER_TASK) as u32..).zip(places) {
-                space.job.budget.check().ok()?;
-                visitor.visit(place, &reach.step(0, number));
-            }
-            Some(visitor.ends)
-        };
-        let tasks = turn.par_chunks(PLACES_PER_TASK).enumerate().map(task);
-        let Some(ends) = tasks.try_reduce(Ends::default, |all, more| Some(all.absorb(more))) else { return };
-        space.job.progress.add_histories(if space.mode == Mode::Layered { turn.len() as u64 } else { 0 });
-        self.visited += turn.len();
-        self.ends = std::mem::take(&mut self.ends).absorb(ends);
-    }
-
-    fn note_entered(&mut self, classes: &Classes) {
-        for &class in &self.present {
-            self.entered.insert(class);
-            let branches = classes.routes(class).finishes.iter().map(|(_, branch)| branch);
-            // Clearing the mark keeps one walk's runs out of the next one's figures.
-            let continued = branches.filter(|branch| branch.continued.swap(false, Ordering::Relaxed));
-            self.entered.extend(continued.flat_map(|branch| &branch.through));
-        }
+        !self.start_next_layer()
     }
 
     fn start_next_layer(&mut self) -> bool {
@@ -134,28 +130,37 @@ impl Walk {
         true
     }
 
-    /// Whether the layer of `link` is finished, so that [`Walk::exits_to`] can follow it.
+    /// Whether the layer of `link` is finished, so that [`Walk::path_to`] can follow it.
     pub fn has_visited(&self, link: Link) -> bool {
         (link.place as usize) < self.trail.len()
     }
 
-    /// The classes of the run that ends with `last`, each with the number of the exit taken.
-    pub fn exits_to(&self, classes: &Classes, last: Link, extreme: Extreme) -> Vec<(ClassId, u32)> {
+    /// The run that ends with `last`.
+    pub fn path_to(&self, classes: &Classes, last: Link, extreme: Extreme) -> Path {
         let earlier = |link: &Link| {
             let is_start = (link.place as usize) < self.starts;
             (!is_start).then(|| self.trail[link.place as usize].1[usize::from(extreme == Extreme::Longest)])
         };
-        let mut exits = Vec::new();
+        let mut path = Vec::new();
         for Link { place, route } in std::iter::successors(Some(last), earlier) {
             let class = self.trail[place as usize].0;
             if let (Some(onward), Exit::Finish { class: through, .. }) =
                 (route.onward, &classes.expansion(class).exits[route.exit as usize].0)
             {
-                exits.push((*through, onward));
+                path.push((*through, onward));
             }
-            exits.push((class, route.exit));
+            path.push((class, route.exit));
         }
-        exits.reverse();
-        exits
+        path.reverse();
+        path
+    }
+
+    /// Whether no exit leads out of the classes entered, so that no run of any length can enter another.
+    pub fn is_closed(&self, classes: &Classes) -> bool {
+        let mut exits = self.entered.iter().flat_map(|&class| &classes.expansion(class).exits);
+        exits.all(|(exit, _)| match exit {
+            Exit::Finish { class, .. } | Exit::Reset { class, .. } => self.entered.contains(class),
+            _ => true,
+        })
     }
 }

@@ -78,7 +78,7 @@ switches! {
         departure: |rules| {
             when(rules.own_up, "a process that has missed a reset answers a deeper one with Error(1) (mends fault 3)")
         },
-        reads: |_| FailedEstimate | Past,
+        reads: |_| FailedEstimate | FirstLevel,
         ..VARIANT
     };
     /// The order of Edge messages
@@ -87,7 +87,7 @@ switches! {
         departure: |rules| {
             when(rules.edge_priority == EdgePriority::Lexicographic, "Edge messages are ranked lexicographically")
         },
-        reads: |_| IdValues.into(),
+        reads: |_| IdGaps.into(),
         ..VARIANT
     };
     /// The acknowledgment is compared with the VHT message
@@ -183,7 +183,7 @@ switches! {
             rules.messages == Messages::Uncongested && (rules.leaderless || rules.optimized),
             "`uncongested` has no broadcasts for `leaderless` or `optimized` to change",
         ),
-        reads: |_| LesserMessages | Past,
+        reads: |rules| if rules.messages == Messages::Wide { LesserMessages.into() } else { LesserMessages | Past },
         beyond_crowd: Some("messages are merged on their way, where the argument needs the best one to be kept"),
         ..VARIANT
     };
@@ -200,7 +200,7 @@ switches! {
     divide_guess: bool = true => Row {
         acts_on: Part::Leader,
         departure: |rules| when(!rules.divide_guess, "CountFromView does not divide a guess by the multiplicity"),
-        reads: |_| SettledLevels.into(),
+        reads: |_| SettledLevels | EarlyAnswers,
         ..MUTATION
     };
     /// The wait in `CountFromView`
@@ -213,18 +213,17 @@ switches! {
             Counting::NoWait => Some("CountFromView does not wait after finding a cut".into()),
             Counting::Never => Some("CountFromView never answers".into()),
         },
+        reads: |_| EarlyAnswers.into(),
         ..VARIANT
     };
     /// The leader announces n, and all output it together
     simultaneous: bool = false => Row {
         departure: |rules| when(rules.simultaneous, "the leader announces n, and all output it together"),
-        reads: |_| Past.into(),
         ..VARIANT
     };
     /// Level 0 is built from the inputs
     inputs: bool = false => Row {
         departure: |rules| when(rules.inputs, "level 0 has a node for each input"),
-        reads: |_| Past.into(),
         ..VARIANT
     };
     /// Errors and resets name an accepted message

@@ -14,25 +14,33 @@ pub struct Counters {
 impl Counters {
     /// `CountFromView`. The leader's node must be the only one of the last level.
     pub fn count_from_view(&mut self, levels: &[&[Node]], rules: &Rules) -> Option<Answer> {
+        let count = rules.counting.decide(self.find_cut(levels, rules)?)?;
+        let shares =
+            if rules.inputs { by_input(levels[0], self.level_zero_sizes(rules)) } else { Box::default() };
+        Some(Answer { count: Some(count), shares })
+    }
+
+    /// All of `CountFromView` but its wait.
+    pub fn find_cut(&mut self, levels: &[&[Node]], rules: &Rules) -> Option<Cut> {
         if rules.counting == Counting::Never {
             return None;
         }
         let (level_zero, below) = levels.split_first()?;
         let leader = level_zero.iter().position(|node| Label(node.parent).is_leader())?;
         (self.rules.skip_division, self.published.skip_division) = (!rules.divide_guess, !rules.divide_guess);
-        let count = rules.counting.decide(match rules.guesses {
-            Guesses::All => self.rules.count(&Seed::level_zero(level_zero.len(), leader), below)?,
-            Guesses::Published => self.published.count(level_zero, leader, below)?,
-        })?;
-        let shares = match rules.guesses {
-            _ if !rules.inputs => Box::default(),
+        match rules.guesses {
+            Guesses::All => self.rules.count(&Seed::level_zero(level_zero.len(), leader), below),
+            Guesses::Published => self.published.count(level_zero, leader, below),
+        }
+    }
+
+    /// For each node of level 0, its part of the last cut found.
+    pub fn level_zero_sizes(&self, rules: &Rules) -> Vec<u32> {
+        match rules.guesses {
             // R1 has summed the cut into its ancestors, and with the wait over every bound is exact.
-            Guesses::All => {
-                by_input(level_zero, self.rules.knowledge(0).map(|seed| seed.map_or(0, |seed| seed.low)))
-            }
-            Guesses::Published => by_input(level_zero, self.published.level_zero_sizes()),
-        };
-        Some(Answer { count: Some(count), shares })
+            Guesses::All => self.rules.knowledge(0).map(|seed| seed.map_or(0, |seed| seed.low)).collect(),
+            Guesses::Published => self.published.level_zero_sizes().collect(),
+        }
     }
 }
 

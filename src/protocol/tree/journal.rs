@@ -8,7 +8,7 @@ use crate::protocol::agreement::Resumption;
 use crate::protocol::{Context, Level, Mark, Rules, Undefined};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-enum Entry {
+pub enum Entry {
     /// `ObsList` as a begin round left it.
     Began(Observations),
     Accepted(Option<Proposal>),
@@ -18,7 +18,7 @@ const END: Entry = Entry::Accepted(Some(Proposal::End));
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Journal {
-    entries: Stack<Entry>,
+    pub entries: Stack<Entry>,
 }
 
 impl Journal {

@@ -16,7 +16,7 @@ use smallvec::{SmallVec, smallvec};
 
 pub use count::Counters;
 pub use inputs::{Label, MAX_INPUT};
-pub use journal::Journal;
+pub use journal::{Entry, Journal};
 pub use observe::fewest_proposals;
 pub use proposal::Proposal;
 pub use temp_vht::TempVht;

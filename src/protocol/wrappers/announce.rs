@@ -3,7 +3,7 @@
 use crate::protocol::{Announcement, Answer, Message, Phase, Process, Rounds, Rules};
 
 impl Process {
-    pub(super) fn announce_in_place_of_output(&mut self) {
+    pub fn announce_in_place_of_output(&mut self) {
         if let Phase::Output(answer @ Answer { count: Some(count), .. }) = &self.phase {
             self.phase = Phase::Announce { answer: answer.clone(), left: Rounds(*count) };
         }

@@ -38,7 +38,7 @@ pub const SIMULTANEITY: Record = Record {
     scope: Scope::Extension,
     applies: |rules| rules.simultaneous || rules.leaderless,
     needs_connectivity: true,
-    reads: enumset::enum_set!(Fact::Past),
+    reads: Facts::empty(),
     hidden_by: &[],
     test: |scene, findings| {
         if outputs(scene).next().is_none() {
@@ -59,6 +59,7 @@ pub const SIMULTANEITY: Record = Record {
     },
 };
 
+/// It reads the inputs, but the walk of layered classes compares the counts with the true sizes for itself.
 pub const MULTISET: Record = Record {
     meaning: "The leader outputs the exact multiset of inputs (inputs)",
     source: "section 5",
@@ -66,7 +67,7 @@ pub const MULTISET: Record = Record {
     scope: Scope::Extension,
     applies: |rules| rules.inputs && !rules.leaderless,
     needs_connectivity: true,
-    reads: enumset::enum_set!(Fact::Past),
+    reads: Facts::empty(),
     hidden_by: &[],
     test: |scene, findings| {
         let Some(answer) = scene.leader().output() else { return };
