@@ -87,3 +87,16 @@ fn a_later_format_is_refused_by_its_number() {
     folder.refuses("replay later.json", &["later.json", "format 99"]);
     folder.refuses("check --n 3 --model later.toml", &["later.toml", "format 99"]);
 }
+
+#[test]
+fn a_check_of_format_1_keeps_its_work_or_says_what_it_drops() {
+    for (name, words) in [
+        ("check-1.checkpoint", "its 138 expanded classes and the levels that it has covered are kept"),
+        ("1/optimized/check-1.checkpoint", "expanded classes"),
+        ("1/wide/check-1.checkpoint", "178 are set aside; the levels that it has covered are kept"),
+    ] {
+        let ran = with_checkpoint(name).mc("check --resume --memory 1MB --json");
+        assert!(ran.stderr.contains(words), "{name}: {}", ran.stderr);
+        assert_eq!(serde_json::from_str::<Value>(&ran.stdout).unwrap()["covered"][0]["levels"], 1, "{name}");
+    }
+}

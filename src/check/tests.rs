@@ -37,10 +37,15 @@ fn case(model: &str, n: usize, levels: impl Into<Option<u32>>) -> Case<'_> {
 
 impl Case<'_> {
     fn job(self) -> Job {
+        self.job_with(|_| {})
+    }
+
+    fn job_with(self, change: impl FnOnce(&mut Model)) -> Job {
         let mut model = Model::load(self.model).unwrap();
         model.inputs = model.rules.inputs.then(|| if self.n < 4 { vec![0, 1] } else { vec![0] });
         model.rules.diameter = model.rules.leaderless.then_some(2);
         model.rules.block = model.rules.union.then_some(2);
+        change(&mut model);
         let setup = model
             .setup(self.n, self.topology, Bounds { levels: self.levels, max_estimate: self.max_estimate })
             .unwrap();
@@ -57,12 +62,6 @@ impl Case<'_> {
         let checkpoints = Checkpoints { resumed: None, interval: HOUR, save: &mut |_| {} };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| check(&self.job(), engine, checkpoints)).unwrap()
-    }
-
-    fn flat(self) -> Checked {
-        let checkpoints = Checkpoints { resumed: None, interval: HOUR, save: &mut |_| {} };
-        let job = Job { reductions: self.job().reductions - Reduction::LayeredClasses, ..self.job() };
-        check(&job, Engine::Fast, checkpoints).unwrap()
     }
 
     fn unreduced(self) -> Checked {
@@ -196,24 +195,6 @@ fn symmetry_and_dropping_dead_state_change_no_result() {
 }
 
 #[test]
-fn layering_changes_no_result() {
-    let multigraphs = Case { multi_links: 2, ..case("paper", 3, 3) };
-    for case in [
-        case("paper", 4, 3),
-        case("repaired", 4, 3),
-        case("broken-no-counting-wait", 4, None),
-        case("union", 3, 2),
-        case("published", 3, None),
-        multigraphs,
-    ] {
-        let (flat, layered) = (case.flat(), case.check(Engine::Fast, 2));
-        assert_eq!(gist(&flat), gist(&layered), "{case:?}");
-        assert!(layered.bits_are_bound, "{case:?} fell back to flat classes");
-        assert!(flat.verdict != Verdict::Pass || flat.observed.message_bits <= layered.observed.message_bits);
-    }
-}
-
-#[test]
 fn a_check_resumed_from_any_checkpoint_ends_as_an_unbroken_one() {
     for case in [case("paper", 3, None), case("paper", 3, 2).any(4), case("broken-no-counting-wait", 3, None)]
     {
@@ -241,19 +222,6 @@ fn a_check_resumed_from_any_checkpoint_ends_as_an_unbroken_one() {
 }
 
 #[test]
-fn forgetting_what_a_switch_reads_changes_the_result() {
-    for (case, reduction) in [
-        (case("own-up", 3, 3), Reduction::DeadEstimates),
-        (case("published", 3, None), Reduction::ShortenedHistories),
-    ] {
-        let checkpoints = Checkpoints { resumed: None, interval: HOUR, save: &mut |_| {} };
-        let job = Job { reductions: case.job().reductions | reduction, ..case.job() };
-        let unsound = check(&job, Engine::Fast, checkpoints).map(|checked| gist(&checked));
-        assert_ne!(unsound.ok(), Some(gist(&case.check(Engine::Fast, 2))), "{case:?}");
-    }
-}
-
-#[test]
 fn both_engines_catch_a_guess_that_is_not_divided_in_the_same_round() {
     let [fast, reference] = [Engine::Fast, Engine::Stateright]
         .map(|engine| case("broken-no-division", 3, None).check(engine, 1).violations);
@@ -263,3 +231,4 @@ fn both_engines_catch_a_guess_that_is_not_divided_in_the_same_round() {
 
 mod claims;
 mod differential;
+mod layering;

@@ -54,7 +54,7 @@ pub static VARIABLES: &[Variable] = &[
     number("red_edges", |p| levels(p.ledger()).map(|level| level.red_edges() as u32).sum(), WHOLE_TREE),
     number("temp_vht_nodes", |p| p.ledger().temp.nodes().len() as u32, WHOLE_TREE),
     number("level_graph_edges", |p| p.ledger().temp.links().len() as u32, WHOLE_TREE),
-    number("input", |p| p.label().input(), enum_set!(Past)),
+    number("input", |p| p.label().input(), enum_set!(Inputs)),
     number("output", |p| p.output().and_then(|answer| answer.count).unwrap_or(0), Facts::empty()),
 ];
 

@@ -7,6 +7,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::*;
 use crate::budget::Stop;
+use crate::protocol::EdgePriority;
 
 const USUAL_CASES: u64 = 60;
 /// A question with more states than this is passed over.
@@ -28,13 +29,18 @@ fn draw(rng: &mut ChaCha8Rng) -> Option<(String, Job)> {
     model.rules.diameter = model.rules.leaderless.then(|| rng.random_range(1..=3));
     model.rules.block = model.rules.union.then(|| rng.random_range(1..=3));
 
+    if rng.random_bool(0.2) {
+        model.rules.edge_priority = EdgePriority::Listing;
+    }
+
     let topologies =
         [Topology::Connected, Topology::Connected, Topology::Any, Topology::Trees, Topology::Paths];
     let topology = *topologies.choose(rng)?;
     let levels = *[Some(1), Some(1), Some(2), Some(2), Some(3), None].choose(rng)?;
     let bounds =
         Bounds { levels, max_estimate: *[None, None, Some(1), Some(2), Some(3), Some(4)].choose(rng)? };
-    let setup = model.setup(n, topology, bounds).ok()?;
+    let requested = Properties::from_iter(rng.random_bool(0.3).then_some(Property::SameBuild));
+    let setup = model.setup(n, topology, bounds).ok()?.judging(requested);
 
     let file = tempfile::NamedTempFile::new().unwrap();
     let (family, graphs) = if n == 4 || n == 3 && rng.random_bool(0.3) {
@@ -54,7 +60,11 @@ fn draw(rng: &mut ChaCha8Rng) -> Option<(String, Job)> {
         "{}, n = {n}, {topology}, {bounds:?}, {graphs:?}, {selected:?}, {inputs:?}, {:?}, {:?}",
         model.name, rules.diameter, rules.block
     );
-    Some((words, Job::new(setup, family.ok()?, model.inputs, selected, Budget::unlimited()).ok()?))
+    let mut job = Job::new(setup, family.ok()?, model.inputs, selected, Budget::unlimited()).ok()?;
+    if rng.random() {
+        job.counting_steps = 0;
+    }
+    Some((words, job))
 }
 
 /// `None` if there are too many states.
@@ -74,6 +84,17 @@ fn check_if_small(job: &Job, engine: Engine, words: &str) -> Option<Checked> {
     });
     let checked = checked.unwrap_or_else(|error| panic!("{error}: {words}"));
     job.budget.check().is_ok().then_some(checked)
+}
+
+#[test]
+fn every_model_is_drawn() {
+    let drawn =
+        (0..1000).filter_map(|seed| draw(&mut ChaCha8Rng::seed_from_u64(seed))).map(|(words, _)| words);
+    let names: Vec<String> =
+        drawn.flat_map(|words| words.split(['+', ',']).map(str::to_owned).collect_vec()).collect();
+    for (model, _) in model::built_in() {
+        assert!(names.iter().any(|name| name == model), "{model}");
+    }
 }
 
 #[test]
