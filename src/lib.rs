@@ -49,6 +49,7 @@ pub use cli::main;
 /// Makes the code in the manual a test.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../docs/architecture.md")]
 struct Manual;
 
 /// The release of `mc`, which every JSON answer, trace and export records.

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::{Console, Exit};
 use crate::model::{self, Model, ModelFile};
+use crate::report::catalogue;
 use crate::report::words::{self, field};
 use crate::system::Kind;
 
@@ -17,9 +18,23 @@ pub struct Arguments {
     /// Print this model as a file with every switch, instead of the list
     #[arg(value_name = "M")]
     model: Option<String>,
+    /// List the switches that a model file can set
+    #[arg(long, conflicts_with_all = ["model", "properties"])]
+    switches: bool,
+    /// List the built-in properties
+    #[arg(long, conflicts_with = "model")]
+    properties: bool,
 }
 
 pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
+    if arguments.switches {
+        console.report(catalogue::switches, || json!({ "switches": catalogue::switches_json() }));
+        return Ok(Exit::Success);
+    }
+    if arguments.properties {
+        console.report(catalogue::properties, || json!({ "properties": catalogue::properties_json() }));
+        return Ok(Exit::Success);
+    }
     if let Some(name) = &arguments.model {
         let model = Model::load(name)?;
         let comment: String = words::model(&model).lines().map(|line| format!("# {line}\n")).collect();

@@ -1,6 +1,7 @@
 //! What users read: terminal text, JSON and progress.
 
 pub mod account;
+pub mod catalogue;
 pub mod check;
 mod claims;
 pub mod cluster;
