@@ -69,7 +69,7 @@ impl Tree {
 }
 
 /// The fewest proposals that a leader with a neighbour accepts in a level before End, or 0 if the rules change how
-/// a level is built.
+/// a level is begun or built.
 ///
 /// End reaches it only if it and a neighbour have both finished. Each needs its own `(MyID, 2)` and its own Done,
 /// and the leader's other pair leaves `ObsList` only after an Edge between two classes.

@@ -10,7 +10,7 @@ use super::super::state::{Crowd, MemberId, State};
 use super::super::time;
 use super::image::Image;
 use super::runs::Recording;
-use crate::protocol::Mark;
+use crate::protocol::{Mark, Message};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Followed {
@@ -33,6 +33,8 @@ pub fn follow(
     let mut candidates = vec![(rounds.start(), 0)];
     for round in 1..run.worlds.len() {
         let is_violation = run.ends_in_violation && round + 1 == run.worlds.len();
+        let others = run.worlds[round].processes().skip(1);
+        let alarmed = others.filter(|process| matches!(process.message(), Message::Error(_))).count() as u32;
         let mut next = Vec::new();
         for (state, elapsed) in candidates {
             let may_linger = time::is_symbolic(&state.leader.process) && rounds.deadline(&state).is_some();
@@ -42,11 +44,14 @@ pub fn follow(
                 let (leader, members) = (image.leader(), image.members().unique().collect_vec());
                 let ids = members.into_iter().map(|member| rounds.intern(member)).collect_vec();
                 for successor in successors.iter().filter(|successor| successor.state.leader == leader) {
-                    if is_suspected(successor, &ids) {
+                    // A stale process may resume elsewhere than the leader does, and then has no exact image.
+                    let is_astray =
+                        is_violation && abstraction.rules.optimized && !successor.suspects.is_empty();
+                    if is_astray || is_suspected(successor, &ids) {
                         return Followed::ToASuspicion;
                     }
                     let covering =
-                        covering(rounds, explored, &successor.state, &ids).filter(|_| !is_violation);
+                        covering(rounds, explored, &successor.state, &ids, alarmed).filter(|_| !is_violation);
                     next.extend(covering.map(|state| (state, elapsed)).filter(|found| !next.contains(found)));
                 }
             }
@@ -67,9 +72,17 @@ fn is_suspected(successor: &Successor, ids: &[MemberId]) -> bool {
     successor.suspicion.is_some() || successor.suspects.iter().any(is_real)
 }
 
-fn covering(rounds: &Rounds, explored: Option<&Explored>, state: &State, ids: &[MemberId]) -> Option<State> {
-    let real =
-        ids.iter().map(|&id| state.crowd.iter().find(|member| member.0 == id)).collect::<Option<Vec<_>>>()?;
+fn covering(
+    rounds: &Rounds,
+    explored: Option<&Explored>,
+    state: &State,
+    ids: &[MemberId],
+    alarmed: u32,
+) -> Option<State> {
+    let real = ids
+        .iter()
+        .map(|&id| state.crowd.iter().find(|member| member.0 == id && member.1 < alarmed.max(1)))
+        .collect::<Option<Vec<_>>>()?;
     let crowd = match explored {
         Some(explored) => explored.cover(state, rounds.deadline(state))?.clone(),
         None => Crowd::new(real),

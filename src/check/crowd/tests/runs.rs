@@ -67,6 +67,7 @@ pub fn fickle(setup: &Setup, seed: u64) -> impl FnMut(&Run) -> Graph + use<> {
             .max_by(|&&p, &&q| sent[p as usize].compare_priority(&sent[q as usize], &run.setup().rules));
         let (centre, spare) = (*best.unwrap_or(&0), *circle.last().unwrap_or(&0));
         let tied = outcasts.iter().filter(|_| is_connected).map(|&p| (spare, p));
-        Graph::new(circle.iter().map(|&p| (centre, p)).chain(tied).filter(|link| link.0 != link.1))
+        // The centre has a self-loop, and the spare two links to it.
+        Graph::new(circle.iter().chain([&spare]).map(|&p| (centre, p)).chain(tied))
     }
 }
