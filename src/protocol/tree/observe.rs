@@ -75,9 +75,7 @@ impl Tree {
 /// and the leader's other pair leaves `ObsList` only after an Edge between two classes.
 pub fn fewest_proposals(rules: &Rules) -> u32 {
     let rules = Rules { edge_priority: Rules::default().edge_priority, ..*rules };
-    if rules.changed().all(|switch| matches!(switch.row.acts_on, Part::Resets | Part::Leader)) {
-        5
-    } else {
-        0
-    }
+    let builds_as_printed =
+        rules.changed().all(|switch| matches!(switch.row.acts_on, Part::Resets | Part::Leader));
+    if builds_as_printed && rules.check_begin { 5 } else { 0 }
 }
