@@ -83,7 +83,8 @@ fn exact() -> bool {
         let seed = |seed| search_for(&format!("{question} --seed {seed}"), EXACT_SECONDS, exact);
         let searches: Vec<_> = (1..=10).map(seed).collect();
         let hits = searches.iter().filter(|search| rounds(&search.0) == exact).count();
-        let evaluations = searches.iter().filter_map(|search| search.0["evaluations"].as_u64()).max().unwrap();
+        let evaluations =
+            searches.iter().filter_map(|search| search.0["evaluations"].as_u64()).max().unwrap();
         let seconds = searches.iter().map(|search| search.1).fold(0.0, f64::max);
         println!("| `{question}` | {exact} | {hits} | {evaluations} | {seconds:.1} |");
         hits >= 9
@@ -93,12 +94,17 @@ fn exact() -> bool {
 
 /// In equal time, genetic must beat random and every classic adversary by 15%.
 fn quality() -> bool {
-    println!("| n | Best classic | `random` | `greedy` | `genetic` | Lead |\n| --- | --- | --- | --- | --- | --- |");
+    println!(
+        "| n | Best classic | `random` | `greedy` | `genetic` | Lead |\n| --- | --- | --- | --- | --- | --- |"
+    );
     let row = |n: u64| {
-        let classic = |name| (mc(&format!("run --n {n} --adversary {name}"))["rounds"].as_u64().unwrap(), name);
+        let classic =
+            |name| (mc(&format!("run --n {n} --adversary {name}"))["rounds"].as_u64().unwrap(), name);
         let (classic, name) = CLASSICS.map(classic).into_iter().max().unwrap();
         let [random, greedy, genetic] = ["random", "greedy", "genetic"].map(|strategy| {
-            rounds(&search_for(&format!("--n {n} --strategy {strategy} --seed 1"), QUALITY_SECONDS, u64::MAX).0)
+            rounds(
+                &search_for(&format!("--n {n} --strategy {strategy} --seed 1"), QUALITY_SECONDS, u64::MAX).0,
+            )
         });
         let lead = genetic as f64 / classic.max(random) as f64 - 1.0;
         println!("| {n} | {classic} ({name}) | {random} | {greedy} | {genetic} | {:.0}% |", 100.0 * lead);
@@ -110,12 +116,22 @@ fn quality() -> bool {
 /// The longest run of each model, with its ratio to n³, its last estimate and its answering level. It has no goal.
 fn models() -> bool {
     const MODELS: [&str; 4] = ["paper", "published", "repaired", "own-up"];
-    println!("| n | Evaluations | `{}` |\n| --- | --- |{}", MODELS.join("` | `"), " --- |".repeat(MODELS.len()));
+    println!(
+        "| n | Evaluations | `{}` |\n| --- | --- |{}",
+        MODELS.join("` | `"),
+        " --- |".repeat(MODELS.len())
+    );
     for (n, evaluations) in [(8u64, 8192), (16, 1024), (32, 192), (64, 64)] {
         let cell = |model| {
-            let found = mc(&format!("search --n {n} --model {model} --seed 1 --threads 1 --evaluations {evaluations}"));
+            let found = mc(&format!(
+                "search --n {n} --model {model} --seed 1 --threads 1 --evaluations {evaluations}"
+            ));
             let (estimate, level) = (&found["max_estimate"], &found["answering_level"]);
-            format!("{} ({:.1}; {estimate}; {level})", rounds(&found), rounds(&found) as f64 / n.pow(3) as f64)
+            format!(
+                "{} ({:.1}; {estimate}; {level})",
+                rounds(&found),
+                rounds(&found) as f64 / n.pow(3) as f64
+            )
         };
         println!("| {n} | {evaluations} | {} |", MODELS.map(cell).join(" | "));
     }
@@ -125,7 +141,8 @@ fn models() -> bool {
 /// Memory after 20 minutes must be within 10% of that after 2. It needs Linux.
 fn memory() -> bool {
     let folder = TempDir::new().unwrap();
-    let mut search = command(MC.as_ref(), "search --n 12 --seed 1 --threads 1 --time 1h", &folder).spawn().unwrap();
+    let mut search =
+        command(MC.as_ref(), "search --n 12 --seed 1 --threads 1 --time 1h", &folder).spawn().unwrap();
     let [early, late] = [2, 18].map(|minutes| {
         std::thread::sleep(Duration::from_secs(60 * minutes));
         let status = std::fs::read_to_string(format!("/proc/{}/status", search.id())).unwrap();

@@ -26,11 +26,15 @@ pub fn rounds_of_block(wanted: &Graph, run: &Run, instance: &Instance) -> impl I
         wanted.links().dedup_with_count().map(|(n, link)| (link, n)).collect();
     let is_spanning_tree = matches!(run.setup().topology, Topology::Trees | Topology::Paths);
     (0..run.setup().rules.block_length()).map(move |_| {
-        if let Some(listed) = instance.graphs.as_ref().and_then(|graphs| nearest_listed(wanted, graphs, run)) {
+        if let Some(listed) = instance.graphs.as_ref().and_then(|graphs| nearest_listed(wanted, graphs, run))
+        {
             return listed.clone();
         }
-        let pairs =
-            if fits(wanted, instance) { left.keys().copied().collect() } else { nearest_tree(wanted, &left, run) };
+        let pairs = if fits(wanted, instance) {
+            left.keys().copied().collect()
+        } else {
+            nearest_tree(wanted, &left, run)
+        };
         Graph::new(pairs.into_iter().flat_map(|link| {
             let copies = left.get_mut(&link).map_or(0, |left| {
                 let taken = (*left).min(instance.multi_links as usize);
@@ -47,7 +51,8 @@ fn nearest_listed<'a>(wanted: &Graph, graphs: &'a [Graph], run: &Run) -> Option<
     let ranks = priority_ranks(run);
     let heard = best_heard(wanted, &ranks);
     graphs.iter().min_by_key(|graph| {
-        let misinformed = best_heard(graph, &ranks).iter().zip(&heard).filter(|(own, wanted)| own != wanted).count();
+        let misinformed =
+            best_heard(graph, &ranks).iter().zip(&heard).filter(|(own, wanted)| own != wanted).count();
         let shared = graph.arcs().iter().filter(|arc| wanted.arcs().contains(arc)).count();
         (misinformed, graph.arcs().len() + wanted.arcs().len() - 2 * shared)
     })

@@ -62,7 +62,9 @@ impl<'a> Schedule<'a> {
                         self.rounds.resize(self.block as usize, graph);
                         return (&self.rounds[0], slack);
                     }
-                    Choice::Once(graph) if self.block == 1 && fits(&graph, self.instance) => self.rounds.push(graph),
+                    Choice::Once(graph) if self.block == 1 && fits(&graph, self.instance) => {
+                        self.rounds.push(graph)
+                    }
                     Choice::Once(graph) | Choice::Held(graph) => {
                         self.rounds.extend(rounds_of_block(&graph, run, self.instance).map(Arc::new));
                     }
