@@ -55,6 +55,18 @@ fn a_trace_of_format_1_replays() {
 }
 
 #[test]
+fn a_trace_and_a_model_file_of_format_2_keep_their_expressions() {
+    let replayed = Folder::new().json("replay @tests/data/formats/trace-2.json", 0);
+    assert_eq!(replayed["violations"], json!([{ "property": "invariant", "round": 30 }]));
+    assert_eq!(replayed["goals"], json!({ "late": 15 }));
+
+    let checked = Folder::new().json("check --n 3 --levels 2 --model @tests/data/formats/model-2.toml", 1);
+    assert_eq!(checked["violations"], json!([{ "property": "small", "round": 9 }]));
+    let named = Folder::new().json("check --n 2 --model own-up+published", 0);
+    assert_eq!([&checked["goals"], &checked["departures"]], [&replayed["goals"], &named["departures"]]);
+}
+
+#[test]
 fn a_model_file_of_format_1_keeps_its_meaning() {
     let check = |model: &str| {
         let checked = Folder::new().json(&format!("check --n 3 --levels 2 --model {model}"), 1);

@@ -150,10 +150,22 @@ fn a_printed_model_is_a_file_to_edit_and_mistakes_in_it_are_pointed_out() {
         ("format = 1\n[rules]\ncheck_akc = false\n", ["line 3", "check_akc"]),
         ("format = 1\n[rules]\nwait = \"long\"\n", ["line 3", "full"]),
         ("format = 1\n[rules]\nestimate_factor = 0\n", ["estimate_factor", "from 1"]),
-        ("format = 2\n", ["format 2", "format 1"]),
+        ("format = 3\n", ["format 3", "formats 1 to 2"]),
         ("[rules]\n", ["format = 1", "version"]),
     ] {
         folder.write("bad.toml", text);
         folder.refuses("check --n 3 --model bad.toml", &[&["bad.toml"], &parts[..]].concat());
+    }
+}
+
+#[test]
+fn published_counting_gives_every_recorded_count_at_its_level() {
+    let (folder, vectors) = (Folder::new(), include_str!("data/published.jsonl"));
+    assert_eq!(vectors.lines().count(), 100);
+    for line in vectors.lines() {
+        let vector: Value = serde_json::from_str(line).unwrap();
+        folder.write("network.json", json!({ "n": vector["n"], "rounds": vector["rounds"] }).to_string());
+        let run = folder.json("run --network network.json --model uncongested+published", 0);
+        assert_eq!([&run["output"], &run["rounds"]], [&vector["count"], &vector["level"]], "{line}");
     }
 }

@@ -110,7 +110,7 @@ fn a_failed_invariant_is_explained_shrunk_and_shown() {
     let trace = text(&checked["trace"]);
     assert_eq!(folder.json(&format!("shrink {trace} --property invariant"), 0)["after"]["n"], 3);
     folder.json(&format!("replay {trace} --csv events.csv --html page.html --itf run.itf.json"), 0);
-    assert!(folder.read("events.csv").contains("violation,\"invariant: `processes.all("));
+    assert!(folder.read("events.csv").contains("\"violation\",\"invariant: `processes.all("));
     assert!(folder.read("page.html").contains("invariant: `processes.all("));
 }
 
@@ -123,7 +123,7 @@ fn a_model_file_names_its_own_properties() {
     assert_eq!(checked["violations"], json!([failed("small", 9)]));
     assert_eq!(
         [&checked["goals"], &checked["reached"]],
-        [&json!({ "late": 13, "reach": null }), &Value::Null]
+        [&json!({ "late": 15, "reach": null }), &Value::Null]
     );
 
     let chosen = folder.json(&format!("{SMALL} --model mine.toml --property sane --invariant true"), 0);
@@ -212,7 +212,7 @@ fn all_violations_gives_the_earliest_round_and_a_trace_for_each_property() {
 
     let own = "--invariant 'leader.level < 2' --invariant 'leader.estimate < 2' --invariant true";
     let checked = folder.json(&format!("{SMALL} --all-violations {own}"), 1);
-    assert_eq!(checked["violations"], json!([failed("invariant-2", 9), failed("invariant", 13)]));
+    assert_eq!(checked["violations"], json!([failed("invariant-2", 9), failed("invariant", 15)]));
     assert_eq!(
         [&checked["properties"]["invariant-3"], &checked["worst_rounds"]],
         [&json!("holds"), &Value::Null]

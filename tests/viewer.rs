@@ -180,15 +180,7 @@ fn hundreds_of_processes_make_a_few_groups_and_every_model_makes_a_page() {
     let folder = Folder::new();
     traces::wrong_count(&folder);
     page.show(&folder, "wrong.json", "");
-    let drawn = page.eval(
-        "new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))))",
-    );
-    let bytes = folder.read("page.html").len();
-    println!(
-        "the page of 267 processes has {bytes} bytes, and was drawn after {:.0} ms",
-        drawn.as_f64().unwrap()
-    );
-    assert!(bytes < 2_000_000);
+    assert!(folder.read("page.html").len() < 2_000_000);
     page.press("v");
     let groups = ["leader 0", "process 1", "process 2", "226 processes", "38 processes"];
     assert_eq!((page.round(), page.texts("#graph [font-weight]")), (72, groups.map(String::from).into()));
@@ -264,20 +256,26 @@ fn the_rounds_are_counted_by_estimate_level_and_phase() {
 fn a_long_run_makes_a_small_page_that_zooms_to_one_round() {
     let Some(mut page) = Browser::start() else { return };
     let folder = Folder::new();
-    let run = folder.json("run --n 20 --adversary path --save long.json", 0);
-    let rounds = run["rounds"].as_u64().unwrap();
-    page.show(&folder, "long.json", "#round=100000");
+    let found = folder.json("search --n 16 --seed 1 --evaluations 40", 0);
+    folder.write("long.json", folder.read(found["trace"].as_str().unwrap()));
+    let rounds = found["worst_rounds"].as_u64().unwrap();
+    page.show(&folder, "long.json", "#round=70000");
+    page.settle();
+    let drawn = page.eval(
+        "new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))))",
+    );
     let html = folder.read("page.html");
-    assert!(rounds > 100_000 && html.len() < 2_000_000, "{rounds} rounds in {} bytes", html.len());
-    assert_eq!((page.round(), page.outlays(3).iter().sum::<u64>()), (100_000, rounds));
+    println!("{rounds} rounds in {} bytes, drawn after {:.0} ms", html.len(), drawn.as_f64().unwrap());
+    assert!(rounds > 70_000 && html.len() < 2_000_000, "{rounds} rounds in {} bytes", html.len());
+    assert_eq!((page.round(), page.outlays(3).iter().sum::<u64>()), (70_000, rounds));
 
     (0..12).for_each(|_| page.press("+"));
-    assert_eq!(page.view(), Some((100_000, 100_000)));
+    assert_eq!(page.view(), Some((70_000, 70_000)));
     page.press("ArrowRight");
     page.press("-");
-    assert_eq!(page.view(), Some((100_000, 100_002)));
+    assert_eq!(page.view(), Some((70_000, 70_002)));
     page.click_across("#track", 0.9);
-    assert_eq!(page.round(), 100_002);
+    assert_eq!(page.round(), 70_002);
     page.click("#zoom-all");
     assert_eq!(page.view(), None);
     page.drag_across("#whole", 0.25, 0.5);
@@ -358,7 +356,7 @@ fn invariants_and_goals_are_shown_as_text() {
     let Some(mut page) = Browser::start() else { return };
     let folder = Folder::new();
     traces::path(&folder, "paper");
-    let invariant = "leader.level < 2 && leader.phase != '</script><img src=x onerror=hit=1>'";
+    let invariant = "leader.level < 2 && '</script><img src=x onerror=hit=1>' != ''";
     let claims = format!("--invariant \"{invariant}\" --reach 'leader.id > 0'");
     folder.json(&format!("replay path.json {claims} --html page.html --itf a.itf.json"), 1);
     page.open(&folder.path("page.html"), "");

@@ -47,8 +47,11 @@ pub enum Engine {
 
 /// Checks every run within the job's bounds, on the current rayon pool. Only the fast engine saves checkpoints.
 pub fn check(job: &Job, engine: Engine, checkpoints: Checkpoints) -> Result<Checked> {
-    if let Some(findings) = job.opened.as_ref().and_then(|opened| opened.counterexample(job)) {
-        return Checked::confirm(job, findings);
+    if let Some(opened) = &job.opened
+        && !opened.outcome.violated().is_disjoint(job.selected)
+    {
+        let conclusion = job::Conclusion::Violated { network: job.rounds_before(&opened.world), shortest: true };
+        return Checked::confirm(job, job::Findings::of(conclusion));
     }
     let findings = match engine {
         Engine::Fast => fast::check(job, checkpoints)?,

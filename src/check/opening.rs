@@ -2,7 +2,6 @@
 
 use anyhow::{Context, Result};
 
-use super::job::{Conclusion, Findings, Job};
 use crate::network::Network;
 use crate::system::judge::Observed;
 use crate::system::{Outcome, Run, Setup, Windows, World, judge};
@@ -31,12 +30,5 @@ impl Opened {
         }
         run.ensure_opened()?;
         Ok(Self { world: World { windows, ..run.world().clone() }, outcome: run.outcome().clone(), observed })
-    }
-
-    /// The result of the check, if the opening breaks a selected property by itself.
-    pub fn counterexample(&self, job: &Job) -> Option<Findings> {
-        (!self.outcome.violated().is_disjoint(job.selected)).then(|| {
-            Findings::of(Conclusion::Violated { network: job.rounds_before(&self.world), shortest: true })
-        })
     }
 }

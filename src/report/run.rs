@@ -42,8 +42,8 @@ pub fn brief(run: &Run, model: &Model, network: &Network) -> String {
     let findings: String = run.evidence().iter().take(BRIEFLY_LISTED).map(finding).collect();
     let more = match run.evidence().len() {
         0 => String::new(),
-        1..=BRIEFLY_LISTED => field("", "`--detail none` explains, and `--detail levels` tells the run"),
-        all => field("", &format!("and {} more; `--detail none` explains all", all - BRIEFLY_LISTED)),
+        1..=BRIEFLY_LISTED => field("", "add `--detail none` for the explanation, or `--detail levels` for the run"),
+        all => field("", &format!("and {} more; add `--detail none` for all", all - BRIEFLY_LISTED)),
     };
     field("Model", &printable(&model.name))
         + &course(run, network, &resets.unwrap_or_default())

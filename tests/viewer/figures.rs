@@ -96,10 +96,8 @@ fn true_sizes_outlast_an_error_and_are_unknown_where_a_process_built_alone() {
     assert_eq!(spelt(&sizes(&folder, "fault.json --round 39 --process 2")), "1 2 / 1 2");
     assert_eq!(spelt(&sizes(&folder, "fault.json --round 39")), "1 2 / 1");
 
-    folder.write("apart.json", r#"{"n": 3, "rounds": [[[1, 2]]]}"#);
-    let model = "--model leaderless --inputs 5,7,7 --diameter 2 --topology any --max-estimate 2";
-    folder.mc(&format!("run --network apart.json {model} --save apart-run.json"));
-    assert_eq!(spelt(&sizes(&folder, "apart-run.json --round 2 --process 1")), "?");
+    let apart = "@counterexamples/fault-1-wrong-count.json --round 69 --process 2";
+    assert_eq!(spelt(&sizes(&folder, apart)), "1 3 / 1 2 1 / ? ?");
 }
 
 /// Compiles a file in the folder, and returns the text of the PDF file, which must have one page.

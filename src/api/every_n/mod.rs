@@ -67,7 +67,7 @@ impl EveryN {
         );
         ensure!(
             model.0.claims.is_empty() && self.check.opening.is_none() && !self.check.all_violations,
-            "the crowd engine holds no real variables and no real run, so it takes no invariants, goals, --from or --all-violations"
+            "the crowd engine holds no real variables and no real run, so it takes no --invariant, --reach, --from or --all-violations, and no model with invariants or goals"
         );
         let asked = self.check.asked()?;
         if let Some(property) = (asked - JUDGED).iter().next() {

@@ -12,9 +12,7 @@ use crate::network::MAX_PROCESSES;
 /// The line that names the format, and its words. The standard has `%%` before it, but some collections have one.
 fn banner(text: &str) -> Option<(usize, String)> {
     let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()).take(OPENING_LINES);
-    let marked = lines.filter_map(|(line, text)| {
-        Some((line, text.trim_start_matches([' ', '\t', '"']).strip_prefix('%')?))
-    });
+    let marked = lines.filter_map(|(line, text)| Some((line, text.split_once('%')?.1)));
     marked
         .map(|(line, words)| (line, words.trim_start_matches(['%', ' ']).to_lowercase()))
         .find(|(_, words)| words.starts_with("matrixmarket"))

@@ -24,6 +24,7 @@ pub fn tex(text: &str) -> String {
             c.to_string()
         }
         'À'..='ž' if !UNMADE.contains(c) => c.to_string(),
+        '-' if !text.contains("--") => c.to_string(),
         // Apart, since two may make a ligature.
         '-' | ':' | ';' | '!' | '?' | '[' | ']' | '\'' => format!("{{{c}}}"),
         '*' => r"$\ast$".to_owned(),
