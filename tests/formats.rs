@@ -90,6 +90,16 @@ fn a_search_of_format_1_resumes() {
 }
 
 #[test]
+fn a_search_of_format_2_resumes_with_its_whole_question() {
+    let folder = with_checkpoint("search-2.checkpoint");
+    let as_saved = folder.json("search --resume --evaluations 200", 0);
+    assert_eq!([&as_saved["levels"], &as_saved["multi_links"], &as_saved["worst_rounds"]], [3, 2, 729]);
+    assert_eq!(as_saved["expressions"]["invariant"], "leader.estimate <= 4 * n");
+    let resumed = folder.json("search --resume --evaluations 400", 0);
+    assert_eq!([&resumed["evaluations"], &resumed["worst_rounds"]], [400, 791]);
+}
+
+#[test]
 fn a_later_format_is_refused_by_its_number() {
     let folder = Folder::new();
     let sample =

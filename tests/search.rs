@@ -13,7 +13,21 @@ fn rerun(folder: &Folder, trace: &Value, flags: &str, code: i32) -> Value {
 }
 
 #[test]
-fn genetic_reaches_the_exact_worst_cases_and_greedy_comes_close() {
+fn genetic_reaches_every_exact_worst_case_of_the_grid() {
+    for line in include_str!("data/exact-searches.txt").lines().filter(|line| !line.starts_with('#')) {
+        let (folder, (exact, question)) = (Folder::new(), line.split_once(' ').unwrap());
+        let exact: u64 = exact.parse().unwrap();
+        let mut longest = (7..=13).map(|doublings| {
+            let flags = if doublings == 7 { question } else { "--resume" };
+            let found = folder.json(&format!("search {flags} --seed 1 --evaluations {}", 1 << doublings), 0);
+            found["worst_rounds"].as_u64().unwrap()
+        });
+        assert_eq!(longest.find(|&rounds| rounds >= exact), Some(exact), "{question}");
+    }
+}
+
+#[test]
+fn an_exact_run_replays_and_greedy_comes_close() {
     let folder = Folder::new();
     for (n, levels, exact) in [(3, "", 243), (4, "--levels 6", 746), (5, "--levels 2", 297)] {
         let search = |strategy| {
@@ -53,6 +67,12 @@ fn every_objective_replays_to_its_figure() {
         assert_eq!(found["worst_rounds"], run["rounds"], "{objective}");
         assert_eq!(found["answering_level"], run["finished"].as_array().unwrap().len(), "{objective}");
     }
+}
+
+#[test]
+fn own_up_can_take_its_estimate_past_4n() {
+    let flags = "--n 31 --model own-up --levels 4 --objective estimate --seed 1 --evaluations 256";
+    assert_eq!(Folder::new().json(&format!("search {flags}"), 0)["max_estimate"], 128);
 }
 
 #[test]

@@ -49,8 +49,9 @@ fn neither_threads_nor_pauses_change_the_result() {
 fn a_search_killed_at_random_moments_ends_as_an_unbroken_one() {
     let (folder, flags) = (Folder::new(), "--n 6 --levels 4 --seed 3 --evaluations 2000");
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-    for sitting in 0..6 {
-        let child = start(&folder, &format!("--threads 1 {}", if sitting == 0 { flags } else { "--resume" }));
+    for invocation in 0..6 {
+        let child =
+            start(&folder, &format!("--threads 1 {}", if invocation == 0 { flags } else { "--resume" }));
         std::thread::sleep(Duration::from_millis(rng.random_range(0..300)));
         kill(child);
     }

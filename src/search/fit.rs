@@ -1,4 +1,4 @@
-//! Fits the graph that an adversary wants to the topology or a list of graphs, and to the blocks of `union`.
+//! Fits the graph that an adversary wants to the topology, and to the blocks of `union`.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -12,10 +12,9 @@ use crate::system::Run;
 
 /// Adversaries keep their graphs connected where they must, so that needs no test.
 pub fn fits(graph: &Graph, instance: &Instance) -> bool {
-    match (&instance.graphs, instance.setup().topology) {
-        (Some(graphs), _) => graphs.binary_search(graph).is_ok(),
-        (None, Topology::Connected | Topology::Any) => true,
-        (None, topology) => topology.admits(graph, instance.setup().n),
+    match instance.setup().topology {
+        Topology::Connected | Topology::Any => true,
+        topology => topology.admits(graph, instance.setup().n),
     }
 }
 
@@ -26,10 +25,6 @@ pub fn rounds_of_block(wanted: &Graph, run: &Run, instance: &Instance) -> impl I
         wanted.links().dedup_with_count().map(|(n, link)| (link, n)).collect();
     let is_spanning_tree = matches!(run.setup().topology, Topology::Trees | Topology::Paths);
     (0..run.setup().rules.block_length()).map(move |_| {
-        if let Some(listed) = instance.graphs.as_ref().and_then(|graphs| nearest_listed(wanted, graphs, run))
-        {
-            return listed.clone();
-        }
         let pairs = if fits(wanted, instance) {
             left.keys().copied().collect()
         } else {
@@ -43,18 +38,6 @@ pub fn rounds_of_block(wanted: &Graph, run: &Run, instance: &Instance) -> impl I
             });
             std::iter::repeat_n(link, copies.max(is_spanning_tree.into()))
         }))
-    })
-}
-
-/// The graph in which the fewest processes hear another best message than in `wanted`, and then the fewest links differ.
-fn nearest_listed<'a>(wanted: &Graph, graphs: &'a [Graph], run: &Run) -> Option<&'a Graph> {
-    let ranks = priority_ranks(run);
-    let heard = best_heard(wanted, &ranks);
-    graphs.iter().min_by_key(|graph| {
-        let misinformed =
-            best_heard(graph, &ranks).iter().zip(&heard).filter(|(own, wanted)| own != wanted).count();
-        let shared = graph.arcs().iter().filter(|arc| wanted.arcs().contains(arc)).count();
-        (misinformed, graph.arcs().len() + wanted.arcs().len() - 2 * shared)
     })
 }
 

@@ -71,6 +71,7 @@ impl Genome {
             (Forecaster::new(cache, |level| script.layout(level).0.clone()), None);
         let adversary = &mut ScriptAdversary::new(script, instance, budget);
         let run = play_until(adversary, instance, horizon, budget, None, |run| {
+            forecaster.hasten(run);
             forecast = forecaster.watch(run);
             forecast.is_some()
         })?;

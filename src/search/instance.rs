@@ -1,13 +1,11 @@
 //! What all evaluations of one size share: where they start, and what the adversary may do.
 
-use std::sync::Arc;
-
 use rand::RngExt;
 
 use super::level_cache::LevelCache;
 use super::rng::Rng;
 use super::shapes::{Link, RandomGraphs};
-use crate::network::{Graph, Network};
+use crate::network::Network;
 use crate::system::{Run, Setup};
 
 pub struct Instance {
@@ -17,8 +15,6 @@ pub struct Instance {
     pub prefix: Network,
     /// The most parallel links between two processes in a round.
     pub multi_links: u32,
-    /// The only graphs that may be played, ascending, if there is such a list.
-    pub graphs: Option<Arc<[Graph]>>,
     /// Whether scripts may look ahead and override single graphs.
     pub fine_moves: bool,
     /// `None` if every round of every evaluation has to be played.
@@ -32,13 +28,13 @@ impl Instance {
     }
 
     pub fn starting_at(start: Run, prefix: Network) -> Self {
-        Self { start, prefix, multi_links: 1, graphs: None, fine_moves: true, level_cache: None }
+        Self { start, prefix, multi_links: 1, fine_moves: true, level_cache: None }
     }
 
     /// The same choices for the adversary, in runs that go on from `start` and are not recorded.
     pub fn restarted(&self, start: Run) -> Self {
-        let (multi_links, graphs, fine_moves) = (self.multi_links, self.graphs.clone(), self.fine_moves);
-        Self { multi_links, graphs, fine_moves, ..Self::starting_at(start, Network::new(self.setup().n)) }
+        let Self { multi_links, fine_moves, .. } = *self;
+        Self { multi_links, fine_moves, ..Self::starting_at(start, Network::new(self.setup().n)) }
     }
 
     pub fn setup(&self) -> &Setup {

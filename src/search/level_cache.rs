@@ -6,6 +6,11 @@
 //! starts with the same order and graph as one that was played under the judge takes as many rounds, and has the
 //! same nodes. What depends on earlier levels is worked out anew: `CountFromView`, the number of red edges and the
 //! size of IDs. If any of them might break a property, or a level is not in the cache, the run is played on.
+//!
+//! A settled level that is played needs the judge only once between its begin round and End. All processes accept the
+//! same messages, so a difference between their VHTs would last, as would a false node, a cycle in `LevelGraph`, an
+//! undefined step and a stall. The largest ID is sent again in the next begin round. That leaves `obs-list` and
+//! `same-build`, under which every state is judged.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -17,6 +22,8 @@ use crate::system::{Ending, Outcome, Property, Run, Setup};
 pub struct LevelCache {
     /// The processes and links of all its levels together, at which it is emptied.
     capacity: usize,
+    /// Whether the states inside a settled level may go unjudged.
+    judges_whole_levels: bool,
     contents: Mutex<Contents>,
 }
 
@@ -55,8 +62,13 @@ impl LevelCache {
         let unchanged = EstimateBound | LeaderNeverErrs | Defined;
         let worked_out = Count | RedEdges | MessageSize | Termination;
         let is_judged = setup.applicable.is_subset(within_a_level | unchanged | worked_out);
-        (setup.is_connected() && rules == setup.rules && is_judged)
-            .then(|| Self { capacity, contents: Mutex::default() })
+        let judges_whole_levels =
+            setup.applicable.is_disjoint(ObsList | SameBuild) && rules.block_length() == 1;
+        (setup.is_connected() && rules == setup.rules && is_judged).then(|| Self {
+            capacity,
+            judges_whole_levels,
+            contents: Mutex::default(),
+        })
     }
 
     fn contents(&self) -> MutexGuard<'_, Contents> {
@@ -89,6 +101,14 @@ pub struct Forecaster<'a, F> {
 impl<'a, F: Fn(u32) -> Arc<[Link]>> Forecaster<'a, F> {
     pub fn new(cache: &'a LevelCache, links_of: F) -> Self {
         Self { cache, links_of, building: None, unknown_level: 0, counters: Counters::default() }
+    }
+
+    /// Plays most of a settled level at once, if its begin round was the last step.
+    pub fn hasten(&self, run: &mut Run) {
+        let have_begun = || run.events().iter().all(|&event| event == Event::Began);
+        if self.cache.judges_whole_levels && self.building.is_some() && have_begun() {
+            run.play_until_end_is_proposed();
+        }
     }
 
     /// Takes note of the state after a step, and gives the run's outcome if that is now known. Only its

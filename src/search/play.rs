@@ -33,14 +33,14 @@ pub fn play(
     play_until(adversary, instance, horizon, budget, record, |_| false)
 }
 
-/// As [`play`], but shows `is_enough` the state after each step, and ends early when it says so.
+/// As [`play`], but hands the run to `is_enough` after each step, and ends early when it says so.
 pub fn play_until(
     adversary: &mut dyn Adversary,
     instance: &Instance,
     horizon: Horizon,
     budget: &Budget,
     mut record: Option<&mut Network>,
-    mut is_enough: impl FnMut(&Run) -> bool,
+    mut is_enough: impl FnMut(&mut Run) -> bool,
 ) -> Result<Run, Stop> {
     let (mut run, mut schedule) = (instance.start.clone(), Schedule::new(instance));
     for _ in 0..horizon.steps {
@@ -54,7 +54,7 @@ pub fn play_until(
         if let Some(network) = &mut record {
             network.push(Arc::clone(graph), rounds);
         }
-        if is_enough(&run) {
+        if is_enough(&mut run) {
             break;
         }
     }

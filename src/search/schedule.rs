@@ -35,8 +35,7 @@ impl<'a> Schedule<'a> {
         };
         // Earlier rounds may have left a window or a block open, which the filler closes.
         let filled_until = (now + u64::from(now > 0 && diameter.is_some())).next_multiple_of(block);
-        let filler = Arc::new(instance.graphs.as_ref().map_or(filler, |graphs| graphs[0].clone()));
-        Self { instance, block, diameter, filler, filled_until, rounds: Vec::new() }
+        Self { instance, block, diameter, filler: Arc::new(filler), filled_until, rounds: Vec::new() }
     }
 
     /// The graph of the coming round, and for how many rounds it may be held.

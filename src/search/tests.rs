@@ -5,12 +5,14 @@ use super::genome::Genome;
 use super::instance::Instance;
 use super::play::{Horizon, play};
 use super::rng::Rng;
-use super::script::{ForcedReset, Script};
+use super::schedule::Schedule;
+use super::script::{ForcedReset, Script, ScriptAdversary};
 use super::{Classic, Objective, Question, Sizes, StrategyName};
 use crate::budget::Budget;
 use crate::model::Model;
-use crate::network::Topology;
 use crate::network::random::seeded;
+use crate::network::{Graph, Topology};
+use crate::protocol::Event;
 use crate::system::{Bounds, Outcome, Property, Run};
 
 const MODELS: [&str; 11] = [
@@ -134,13 +136,41 @@ proptest! {
 
 #[test]
 fn a_run_whose_levels_are_cached_is_played_only_until_it_is_settled() {
-    let instance = instance(&question("paper", 8, 1));
-    let genome = Genome::Script(Script::of_paths(instance.setup()));
-    let rounds = |steps| {
-        genome.clone().evaluate(&instance, Objective::Rounds, steps, &Budget::unlimited()).unwrap().rounds
+    let [warm, cold] = [(); 2].map(|()| instance(&question("paper", 8, 1)));
+    let rounds = |instance: &Instance, steps| {
+        let genome = Genome::Script(Script::of_paths(instance.setup()));
+        genome.evaluate(instance, Objective::Rounds, steps, &Budget::unlimited()).unwrap().rounds
     };
-    let (cut_short, whole) = (rounds(200), rounds(u64::MAX));
-    assert!(cut_short < whole / 4 && rounds(200) == whole, "{cut_short} of {whole}");
+    let whole = rounds(&warm, u64::MAX);
+    let steps = (1..).find(|&steps| rounds(&warm, steps) == whole).unwrap();
+    assert!(rounds(&cold, steps) < whole / 4);
+}
+
+#[test]
+fn a_level_that_is_judged_as_a_whole_shows_the_faults_of_its_builder() {
+    for model in ["paper", "broken-cycles", "broken-no-multiplicity", "broken-no-self-edge"] {
+        let instance = instance(&question(model, 4, 1));
+        let (mut run, resets) = (instance.start.clone(), vec![ForcedReset::at_once(4); 2]);
+        let script = Script { resets, ..Script::of_paths(instance.setup()) };
+        let (budget, mut schedule) = (Budget::unlimited(), Schedule::new(&instance));
+        let mut adversary = ScriptAdversary::new(&script, &instance, &budget);
+        while run.world().leader().estimate.0 < 4 {
+            let (graph, most) = schedule.next(&run, &mut adversary);
+            run.advance(most, |_| graph);
+        }
+        let (mut naive, graph) = (run.clone(), Graph::new([(0, 1), (0, 2), (1, 2), (2, 3)]));
+        assert!(run.outcome().violations.is_empty(), "{model}");
+        while run.outcome().violations.is_empty() && run.outcome().finished.len() < 3 {
+            run.step(&graph);
+            if run.events()[0] == Event::Began {
+                run.play_until_end_is_proposed();
+            }
+        }
+        (naive.outcome().rounds..run.outcome().rounds).for_each(|_| naive.step(&graph));
+        assert!(naive.world().processes().eq(run.world().processes()), "{model}");
+        let views = [&run, &naive].map(|run| run.outcome().violated().contains(Property::View));
+        assert_eq!(views, [model != "paper"; 2], "{model}");
+    }
 }
 
 #[test]

@@ -4,10 +4,10 @@ use anyhow::{Result, bail, ensure};
 use itertools::Itertools;
 
 use super::relay::{relay, sure_to_reach_all};
-use super::{Breach, Outcome, Property, Setup, Subject, Violation, World, judge};
+use super::{Breach, LeaderEvent, Outcome, Property, Setup, Subject, Violation, World, judge, property};
 use crate::budget::{Budget, Stop};
 use crate::network::{Graph, Network};
-use crate::protocol::{Context, Event, Hearing, Message};
+use crate::protocol::{Context, Event, Hearing, Message, Proposal};
 
 /// The state in which a property first failed.
 #[derive(Clone, Debug)]
@@ -178,6 +178,27 @@ impl Run {
         });
         self.record(rounds);
         rounds
+    }
+
+    /// Plays the broadcasts of a level up to that of End, and judges only the state after them. Every process must
+    /// have just begun the level, with an estimate that lets no broadcast fail. `search::level_cache` says under which
+    /// rules and properties that is the same as playing them one by one.
+    pub fn play_until_end_is_proposed(&mut self) {
+        let (phase, mut rounds) = (u64::from(self.world.leader().estimate.0), 0);
+        while let Some(best) = sure_to_reach_all(&self.setup, &self.world, phase)
+            && best != Message::Proposal(Proposal::End)
+            && property::stall(&self.setup, self.world.leader(), self.world.tally).is_none()
+        {
+            for (member, event) in self.world.members.iter_mut().zip(&mut self.events) {
+                *event = member.process.confirm(&best, &mut self.context);
+            }
+            self.world.tally = self.world.tally.after(self.events[0]);
+            rounds += 2 * phase;
+        }
+        if let Some(accepted) = LeaderEvent::of(Event::Accepted, self.world.leader()) {
+            self.world.members.iter_mut().for_each(|member| member.ghost.follow(&accepted));
+        }
+        self.record(rounds);
     }
 
     /// Plays `network`, repeated as needed, until the run is over or has `last_round` rounds.

@@ -1,6 +1,7 @@
 //! Which rounds a simulator may skip.
 
-use super::{Builder, Message, Phase, Process, Proposed};
+use super::{Builder, Context, Event, Message, Phase, Process, Proposed};
+use crate::protocol::Rounds;
 
 /// How much of its inbox a process's next steps depend on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,5 +43,11 @@ impl<B: Builder> Process<B> {
         if let Phase::Vht { left, .. } | Phase::Ack { left, .. } | Phase::Wait { left } = &mut self.phase {
             left.0 -= rounds;
         }
+    }
+
+    /// Skips to the last step of a VHT broadcast and its acknowledgment that both return `message`, and takes it.
+    pub fn confirm(&mut self, message: &Message<B::Proposal>, context: &mut Context<B>) -> Event {
+        self.phase = Phase::Ack { vht: message.clone(), top: message.clone(), left: Rounds(1) };
+        self.resume(&[], context)
     }
 }

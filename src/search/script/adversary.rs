@@ -102,7 +102,7 @@ impl<'a> ScriptAdversary<'a> {
     fn deliver(&self, run: &Run) -> Choice {
         let (setup, leader) = (run.setup(), run.world().leader());
         let can_relay = leader.estimate.0 >= 2 && !matches!(leader.phase, Phase::Wait { .. });
-        if setup.topology == Topology::Paths || self.instance.graphs.is_some() {
+        if setup.topology == Topology::Paths {
             // The schedule turns it into the graph that reaches the most processes.
             return Choice::once(star(setup.n, by_priority(run, 0)[0]));
         }

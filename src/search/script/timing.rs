@@ -1,7 +1,7 @@
 //! The moments at which a script makes a broadcast fail, or lets an error through.
 
 use super::forced_reset::{ForcedReset, Trigger};
-use crate::protocol::{Context, Message, Messages, Phase, Process, Proposal, Rounds};
+use crate::protocol::{Context, Message, Messages, Phase, Process, Proposal};
 use crate::system::Run;
 
 const END: Message = Message::Proposal(Proposal::End);
@@ -46,8 +46,7 @@ pub fn is_triggered(run: &Run, forced: &ForcedReset, may_look_ahead: bool) -> bo
 
 /// What `process` would become if its next acknowledgment confirmed `message`.
 fn after_accepting(process: &Process, message: &Message, context: &mut Context) -> Process {
-    let phase = Phase::Ack { vht: message.clone(), top: message.clone(), left: Rounds(1) };
-    let mut process = Process { phase, ..process.clone() };
-    process.resume(&[], context);
+    let mut process = process.clone();
+    process.confirm(message, context);
     process
 }

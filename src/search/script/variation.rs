@@ -61,6 +61,10 @@ impl Script {
         // Levels that are built at a small estimate are cheap, so waiting pays only if they are lost or the run ends.
         let waiting_can_pay = setup.rules.reset_ceiling || setup.bounds != Default::default();
         match rng.random_range(0..6) {
+            // Whoever misses this reset owns up in the next, and every level is lost.
+            2 | 4 if setup.rules.own_up && count > 1 => {
+                self.resets[count - 2] = ForcedReset { slow_reset: true, ..late }
+            }
             0..=2 if waiting_can_pay => self.resets[rng.random_range(0..count)..].fill(late),
             4 | 5 if setup.rules.optimized => {
                 self.resets[..=rng.random_range(0..count)].fill(ForcedReset::at_once(n))
