@@ -8,8 +8,18 @@ use crate::collections::{Shared, digest};
 use crate::protocol::{Estimate, Hearing, Id, Ledger, Level, Mark, Phase, Process, Rules, Tree};
 use crate::system::World;
 
+/// The ledger that was left when a tree was last cut. The next cut mostly leaves the same, and can share it.
+#[derive(Default)]
+pub(super) struct LastCut(Shared<Ledger>);
+
 /// Clears what `process` will overwrite before reading it. `ceiling` is the leader's.
-pub(super) fn drop_dead_state(process: &mut Process, rules: &Rules, on: Reductions, ceiling: Option<Mark>) {
+pub(super) fn drop_dead_state(
+    process: &mut Process,
+    rules: &Rules,
+    on: Reductions,
+    ceiling: Option<Mark>,
+    last: &mut LastCut,
+) {
     if on.contains(BestOfBlock)
         && process.hearing_of_phase() != Hearing::Everything
         && let Some(block) = &mut process.block
@@ -36,7 +46,7 @@ pub(super) fn drop_dead_state(process: &mut Process, rules: &Rules, on: Reductio
         return;
     };
     if on.contains(DeadTrees) {
-        cut_tree(tree, deepest, rules, on);
+        cut_tree(tree, deepest, rules, on, last);
     }
     if on.contains(DeadLevels) {
         process.mark = if process.leader { deepest } else { Mark(0) };
@@ -47,7 +57,13 @@ pub(super) fn drop_dead_state(process: &mut Process, rules: &Rules, on: Reductio
 }
 
 /// Keeps only what a reset to `deepest`, or a shallower one, can read.
-fn cut_tree(tree: &mut Tree, deepest: Mark, rules: &Rules, on: Reductions) {
+pub(super) fn cut_tree(
+    tree: &mut Tree,
+    deepest: Mark,
+    rules: &Rules,
+    on: Reductions,
+    LastCut(last): &mut LastCut,
+) {
     let kept = match &mut tree.journal {
         Some(journal) => journal.rewind(deepest, rules).map_or(usize::MAX, Level::index),
         None => deepest.0 as usize,
@@ -60,14 +76,20 @@ fn cut_tree(tree: &mut Tree, deepest: Mark, rules: &Rules, on: Reductions) {
     if !is_bare || ledger.levels.len() > kept || ledger.next_fresh_id != next_fresh_id {
         let mut levels = ledger.levels.clone();
         levels.truncate(kept);
-        tree.ledger = Shared::new(Ledger { levels, next_fresh_id, ..Ledger::default() });
+        if last.next_fresh_id != next_fresh_id || last.levels != levels {
+            *last = Shared::new(Ledger { levels, next_fresh_id, ..Ledger::default() });
+        }
+        tree.ledger = last.clone();
     }
 }
 
 /// Applies both reductions.
 pub(super) fn canonicalise(world: &mut World, rules: &Rules, on: Reductions) {
-    let ceiling = world.leader().ceiling;
-    world.members.iter_mut().for_each(|member| drop_dead_state(&mut member.process, rules, on, ceiling));
+    let (ceiling, last) = (world.leader().ceiling, &mut LastCut::default());
+    world
+        .members
+        .iter_mut()
+        .for_each(|member| drop_dead_state(&mut member.process, rules, on, ceiling, last));
     sort_members(world);
 }
 

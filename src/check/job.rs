@@ -7,9 +7,9 @@ use std::sync::{Arc, Mutex};
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::Crew;
+use super::Workers;
 use super::opening::Opened;
-use super::reduction::{self, Reductions};
+use super::reduction::{self, Forgone, Reduction, Reductions};
 use crate::budget::Budget;
 use crate::network::{Family, Network};
 use crate::protocol::MAX_INPUT;
@@ -19,7 +19,7 @@ use crate::system::{
 };
 
 const MAX_ALPHABET: usize = 8;
-/// About a second.
+/// A few seconds.
 const COUNTING_STEPS: u64 = 10_000_000;
 
 #[derive(Clone)]
@@ -40,7 +40,7 @@ pub struct Job {
     pub budget: Budget,
     pub progress: Arc<Progress>,
     /// Who expands the fast engine's classes, if not the current rayon pool.
-    pub crew: Option<Arc<dyn Crew>>,
+    pub workers: Option<Arc<dyn Workers>>,
 }
 
 impl Job {
@@ -70,7 +70,10 @@ impl Job {
                 "with this --diameter or --block, the adversary's graphs must include one that keeps the promise by itself"
             );
         }
-        let reductions = reduction::allowed(&setup);
+        let mut reductions = reduction::allowed(&setup);
+        if reductions.contains(Reduction::WholeBlocks) && super::fast::sums(&setup, &family).is_none() {
+            reductions -= Reduction::WholeBlocks;
+        }
         let opened = setup.opening.as_ref().map(|opening| Opened::new(&setup, opening)).transpose()?;
         Ok(Self {
             reductions,
@@ -83,8 +86,16 @@ impl Job {
             selected,
             budget,
             progress: Arc::default(),
-            crew: None,
+            workers: None,
         })
+    }
+
+    /// The reductions that would help, but are off.
+    pub fn forgone(&self) -> Vec<Forgone> {
+        let unfit = (reduction::allowed(&self.setup) - self.reductions).iter();
+        let unfit = unfit.map(|reduction| Forgone { reduction, because: "the family of graphs".to_owned() });
+        let all = reduction::forgone(&self.setup).into_iter().chain(unfit);
+        all.filter(|lost| lost.reduction.matters_to(&self.setup.rules)).collect()
     }
 
     /// The same runs, searched for the earliest at which this goal is reached.
@@ -216,7 +227,7 @@ pub struct Findings {
     pub covered: Vec<Covered>,
     /// Only if the exact worst case is not known.
     pub between: Option<Between>,
-    /// The verdict rests on the proof that the counting is right in every true view.
+    /// What is said of the runs rests on the proof of the counting, which was not carried out in each.
     pub answers_foreseen: bool,
 }
 

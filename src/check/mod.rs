@@ -16,7 +16,7 @@ mod verdict;
 use anyhow::{Result, bail};
 use serde::Serialize;
 
-pub use fast::{Checkpoints, Crew, Expansion, Mode, Snapshot, Space, expand_in_turn};
+pub use fast::{Checkpoints, Expansion, Mode, Part, Snapshot, Space, Workers, expand_in_turn};
 pub use job::{Conclusion, Effort, Findings, Job, Progress};
 pub use reference::explore;
 pub use verdict::{Checked, Status, Verdict};
@@ -50,7 +50,8 @@ pub fn check(job: &Job, engine: Engine, checkpoints: Checkpoints) -> Result<Chec
     if let Some(opened) = &job.opened
         && !opened.outcome.violated().is_disjoint(job.selected)
     {
-        let conclusion = job::Conclusion::Violated { network: job.rounds_before(&opened.world), shortest: true };
+        let conclusion =
+            job::Conclusion::Violated { network: job.rounds_before(&opened.world), shortest: true };
         return Checked::confirm(job, job::Findings::of(conclusion));
     }
     let findings = match engine {

@@ -4,7 +4,7 @@ use enumset::{EnumSet, EnumSetType};
 use serde::Serialize;
 
 use crate::protocol::Fact::*;
-use crate::protocol::Facts;
+use crate::protocol::{Facts, Rules};
 use crate::system::Setup;
 
 #[derive(Debug, EnumSetType, Serialize, strum::Display)]
@@ -27,6 +27,8 @@ pub enum Reduction {
     DeadInputs,
     ShortenedHistories,
     ForeseenAnswers,
+    DeadProposals,
+    WholeBlocks,
 }
 
 impl Reduction {
@@ -59,6 +61,17 @@ impl Reduction {
             Self::DeadInputs => Inputs.into(),
             Self::ShortenedHistories => SettledLevels.into(),
             Self::ForeseenAnswers => EarlyAnswers.into(),
+            Self::DeadProposals => Self::LayeredClasses.forgets() | MidPhaseStates,
+            Self::WholeBlocks => Self::LayeredClasses.forgets(),
+        }
+    }
+
+    /// Whether the model has anything for it to forget.
+    pub(super) fn matters_to(self, rules: &Rules) -> bool {
+        match self {
+            Self::BestOfBlock | Self::WholeBlocks => rules.block_length() > 1,
+            Self::DeadInputs => rules.inputs,
+            _ => true,
         }
     }
 }
@@ -72,7 +85,7 @@ pub struct Forgone {
     pub because: String,
 }
 
-pub fn forgone(setup: &Setup) -> Vec<Forgone> {
+pub(super) fn forgone(setup: &Setup) -> Vec<Forgone> {
     let reads = setup.reads();
     let spoilt = |reduction: Reduction| {
         let (reader, _) = reads.iter().find(|(_, facts)| !facts.is_disjoint(reduction.forgets()))?;

@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use stateright::{Checker, Model};
 
 use super::actor;
-use super::canonical::{drop_dead_state, sort_members};
+use super::canonical::{LastCut, drop_dead_state, sort_members};
 use super::job::{Conclusion, Effort, Findings, Job};
 use super::reduction::Reduction;
 use crate::collections::digest;
@@ -81,7 +81,13 @@ impl ActorSystem {
         actor::play_round(&mut world, graph, rules);
         let ceiling = world.leader().ceiling;
         for member in &mut world.members {
-            drop_dead_state(&mut member.process, &rules, self.job.reductions, ceiling);
+            drop_dead_state(
+                &mut member.process,
+                &rules,
+                self.job.reductions,
+                ceiling,
+                &mut LastCut::default(),
+            );
         }
         Some(world)
     }

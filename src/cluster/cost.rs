@@ -27,10 +27,10 @@ pub struct Meter {
 }
 
 impl Meter {
-    /// Takes the time of each class of a batch, in order, and whether this process expanded it.
-    pub fn add_batch(&mut self, classes: &[(Duration, bool)]) {
+    /// Takes the time of each part of a batch, in order, and whether this process expanded it.
+    pub fn add_batch(&mut self, parts: &[(Duration, bool)]) {
         let mut busy = [[Duration::ZERO; THREADS]; PROCESSES];
-        for (index, &(time, is_own)) in classes.iter().enumerate() {
+        for (index, &(time, is_own)) in parts.iter().enumerate() {
             self.shared += time;
             self.own += if is_own { time } else { Duration::ZERO };
             if let Some(first_free) = busy[index / THREADS % PROCESSES].iter_mut().min() {

@@ -9,13 +9,16 @@ use serde_json::{Value, json};
 use super::words::{self, count, field, number};
 use super::{claims, explain};
 use crate::api::check::{Check, Counterexample, GoalAnswer, TraceFiles};
-use crate::check::reduction::{self, Forgone};
+use crate::check::reduction::{Forgone, Reduction};
 use crate::check::{Checked, Engine, Job, Status, Verdict, crowd};
 use crate::model::Model;
 use crate::network::Topology;
 use crate::system::property::Scope;
 use crate::system::{Ending, Kind, Promise, Property};
 use itertools::Itertools;
+
+const FORESEEN: &str = "not run in every history, but foreseen: `view` was checked, and by the proof in\n\
+    docs/counting.md a leader with a true view answers n, and never before level n + 1";
 
 pub struct CheckReport<'a> {
     pub question: &'a Check,
@@ -112,6 +115,9 @@ impl CheckReport<'_> {
             && !self.job.selected.is_empty()
         {
             text += &field("Covered", &self.covered());
+        }
+        if checked.answers_foreseen {
+            text += &field("Counting", FORESEEN);
         }
         text += &field("Explored", &self.effort());
         text.extend(self.unreduced().map(|lines| field("Unreduced", &lines)));
@@ -241,7 +247,14 @@ impl CheckReport<'_> {
     /// The reductions that were off for the properties, and then those that were off for a goal alone.
     fn forgone(&self) -> Vec<Forgone> {
         let jobs = std::iter::once(self.job).chain(self.goals.iter().map(|goal| &goal.job));
-        let all = jobs.flat_map(|job| reduction::forgone(&job.setup));
+        let is_flat = self.checked.effort.classes > 0 && !self.checked.bits_are_bound;
+        let reduction = Reduction::LayeredClasses;
+        let given_up = (is_flat
+            && self.goals.is_empty()
+            && !self.question.all_violations
+            && self.job.reductions.contains(reduction))
+        .then(|| Forgone { reduction, because: "a run that breaks its assumptions".to_owned() });
+        let all = jobs.flat_map(Job::forgone).chain(given_up);
         all.unique_by(|lost| (lost.reduction as u8, lost.because.clone())).collect()
     }
 
@@ -270,12 +283,6 @@ impl CheckReport<'_> {
                 "some faults need dozens of processes; `mc check --n any {}` decides agreement for every n",
                 self.model_flags
             ));
-        } else if checked.answers_foreseen && self.job.selected.contains(Property::Count) {
-            notes.push(
-                "there were too many histories to count in each; that every answer is right follows from `view`, \
-                 by the proof in docs/counting.md"
-                    .to_owned(),
-            );
         }
         if setup.topology != Topology::Any && setup.applicable.contains(Property::LeaderNeverErrs) {
             notes.push(format!(

@@ -42,7 +42,9 @@ pub fn brief(run: &Run, model: &Model, network: &Network) -> String {
     let findings: String = run.evidence().iter().take(BRIEFLY_LISTED).map(finding).collect();
     let more = match run.evidence().len() {
         0 => String::new(),
-        1..=BRIEFLY_LISTED => field("", "add `--detail none` for the explanation, or `--detail levels` for the run"),
+        1..=BRIEFLY_LISTED => {
+            field("", "add `--detail none` for the explanation, or `--detail levels` for the run")
+        }
         all => field("", &format!("and {} more; add `--detail none` for all", all - BRIEFLY_LISTED)),
     };
     field("Model", &printable(&model.name))

@@ -18,7 +18,7 @@ pub struct Lead {
 }
 
 impl Lead {
-    /// Waits for the others, and makes them the job's crew.
+    /// Waits for the others, and makes them the job's workers.
     pub(super) fn new(
         question: &Check,
         settings: &Settings,
@@ -30,7 +30,7 @@ impl Lead {
         let pool = control.pool()?;
         let peers = Arc::new(join(question, settings, job, cluster, pool.current_num_threads())?);
         let dealer = Arc::new(Dealer::new(peers.clone(), job, pool));
-        job.crew = Some(dealer.clone());
+        job.workers = Some(dealer.clone());
         Ok(Self { peers, dealer })
     }
 

@@ -5,13 +5,15 @@
 
 use std::collections::BTreeSet;
 
+use super::futile::{reaches_all, rounds_to_accept};
+use super::journals::strip_journals;
 use super::space::{Mode, Space};
 use crate::check::canonical::sort_members;
 use crate::check::reduction::Reduction;
 use crate::collections::{Shared, Stack};
 use crate::history::{Node, multiset};
 use crate::protocol::{Answer, Id, Label, Ledger, Mark, Phase, Process, VhtLevel};
-use crate::system::{Ghost, Member, Participation, Tally, World};
+use crate::system::{Ghost, Member, Participation, Tally, Windows, World};
 
 /// The leader's levels that a class keeps, a bit for each.
 pub type Kept = u32;
@@ -24,9 +26,14 @@ pub struct Class {
 }
 
 /// `None` if the world breaks an assumption of layering.
-pub fn classify(world: World, space: &Space) -> Option<Class> {
+pub fn classify(mut world: World, space: &Space) -> Option<Class> {
+    if space.stride > 1 {
+        world.members.iter_mut().for_each(|member| member.process.block = None);
+        world.windows = Windows::default();
+    }
     let (mut world, kept) = match space.mode {
         Mode::Flat => (world, 0),
+        Mode::Layered if space.setup.rules.optimized => strip_journals(world, space)?,
         Mode::Layered => strip(&world, space)?,
     };
     let order = sort_members(&mut world);
@@ -59,7 +66,15 @@ fn renamed(level: &VhtLevel, first: Id, ranks: bool) -> VhtLevel {
     }
 }
 
-fn strip(world: &World, space: &Space) -> Option<(World, Kept)> {
+/// Whether Errors from earlier levels are sure to end the leader's level before any message of it is accepted.
+fn is_futile(world: &World) -> bool {
+    let (leader, errors) = (world.leader(), world.processes().filter_map(error_mark));
+    errors.clone().all(|mark| mark < leader.mark)
+        && rounds_to_accept(leader)
+            .is_some_and(|rounds| reaches_all(errors.count(), rounds, world.members.len()))
+}
+
+pub fn strip(world: &World, space: &Space) -> Option<(World, Kept)> {
     let (leader, on) = (world.leader(), space.job.reductions);
     let (top, old) = (leader.mark, &leader.ledger().levels);
     if leader.phase != Phase::Begin || old.len() != top.0 as usize {
@@ -74,13 +89,21 @@ fn strip(world: &World, space: &Space) -> Option<(World, Kept)> {
     let depths: Vec<usize> = named.range(..=top).map(|mark| mark.0 as usize - 1).collect();
 
     let mut next_fresh_id = if depths.is_empty() { leader.ledger().next_fresh_id } else { Id(0) };
+    // Then no reset reads the last level either, and all its IDs become one.
+    let is_futile = on.contains(Reduction::DeadProposals) && is_futile(world);
+    let is_merged = |depth: usize| is_futile && depth + 1 == old.len();
+    let merged = VhtLevel { ids: vec![Id(0)], nodes: Vec::new(), next_fresh_id: Id(1) };
     let mut keep = |&depth: &usize| {
-        let level = renamed(&old[depth], next_fresh_id, on.contains(Reduction::RankedIds));
+        let level = if is_merged(depth) { &merged } else { &old[depth] };
+        let level = renamed(level, next_fresh_id, on.contains(Reduction::RankedIds));
         next_fresh_id = level.next_fresh_id;
         Shared::new(level)
     };
     let levels: Vec<Shared<VhtLevel>> = depths.iter().map(&mut keep).collect();
-    let rename = |index: usize, id: Id| Some(levels[index].ids[old[depths[index]].position(id)?]);
+    let rename = |index: usize, id: Option<Id>| {
+        let position = if is_merged(depths[index]) { 0 } else { old[depths[index]].position(id?)? };
+        Some(levels[index].ids[position])
+    };
     let ledger_of = |count: usize, next_fresh_id| {
         let levels = Stack::from_iter(levels[..count].iter().cloned());
         Shared::new(Ledger { levels, next_fresh_id, ..Ledger::default() })
@@ -97,21 +120,23 @@ fn strip(world: &World, space: &Space) -> Option<(World, Kept)> {
         let count = depths.partition_point(|&depth| depth < held);
         let mut stripped = Process { ceiling: process.ceiling.map(renumber), ..process.clone() };
         let (tree, lineage) = (&mut stripped.builder, &process.builder.lineage);
-        tree.lineage =
-            (0..count).map(|index| rename(index, *lineage.get(depths[index])?)).collect::<Option<_>>()?;
+        tree.lineage = (0..count)
+            .map(|index| rename(index, lineage.get(depths[index]).copied()))
+            .collect::<Option<_>>()?;
         if !keeps_inputs {
             tree.label = Label::new(0, process.leader);
         }
         match &mut stripped.phase {
             Phase::Error { mark } => (*mark, tree.ledger) = (renumber(*mark), ledger_of(count, Id(0))),
             Phase::Begin if process.ledger() == leader.ledger() && process.mark == top => {
-                tree.my_id =
-                    count.checked_sub(1).map_or(Some(process.id()), |last| rename(last, process.id()))?;
+                tree.my_id = count
+                    .checked_sub(1)
+                    .map_or(Some(process.id()), |last| rename(last, Some(process.id())))?;
                 (tree.ledger, stripped.mark) = (working_ledger.clone(), renumber(top));
             }
             _ => return None,
         }
-        let truth = |index: usize| rename(index, (*ghost.truth.get(depths[index])?)?);
+        let truth = |index: usize| rename(index, ghost.truth.get(depths[index]).copied().flatten());
         let participation =
             ghost.participation.map(|own| Participation { shared: renumber(own.shared), ..own });
         let ghost = Ghost {

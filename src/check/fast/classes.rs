@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
+use super::abstraction::classify;
 use super::batch::expand_batch;
 use super::expand::{Exit, Expansion};
 use super::shape::Shape;
@@ -95,9 +96,9 @@ impl Classes {
             self.number_exits(class, expansion);
         }
         let mut adopted = Self { shapes: self.shapes, ..Self::default() };
-        let add = |mut world| {
+        let add = |mut world: World| {
             canonicalise(&mut world, &space.setup.rules, space.job.reductions);
-            adopted.add(world)
+            adopted.add(classify(world.clone(), space).map_or(world, |class| class.world))
         };
         let numbers: Vec<ClassId> = self.worlds.into_iter().map(add).collect();
         for (&class, expansion) in numbers.iter().zip(self.expansions) {

@@ -4,15 +4,16 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::abstraction::classify;
+use super::batch::Part;
+use super::blocks::split;
 use super::classes::{ClassId, Classes};
 use super::expand::{ClassSearch, Exit};
 use super::extremes::Extreme;
-use super::shape::Shape;
+use super::journals::{again, is_at_stub};
 use super::space::Space;
 use super::walk::Path;
 use crate::collections::FastMap;
 use crate::network::Network;
-use crate::system::World;
 
 /// A way through one class, with the members numbered as the class has them.
 struct Passage {
@@ -30,7 +31,7 @@ pub fn concretise(
     extreme: Extreme,
 ) -> Option<Network> {
     let passage = |&(class, exit): &(ClassId, u32)| {
-        Some(((class, exit), passage(space, classes.world(class), &classes.exit(class, exit), extreme)?))
+        Some(((class, exit), passage(space, classes, (class, exit), extreme)?))
     };
     let distinct: Path = path.iter().copied().unique().collect();
     let passages: FastMap<_, _> = distinct.par_iter().with_max_len(1).map(passage).collect::<Option<_>>()?;
@@ -42,21 +43,43 @@ pub fn concretise(
     };
     let mut network = space.job.rounds_before(start);
     let mut names: Vec<u32> = order.into_iter().map(|p| p as u32).collect();
-    for Passage { graphs, order } in path.iter().map(|step| &passages[step]) {
-        graphs.iter().for_each(|&graph| network.push(space.job.family.graphs()[graph].relabelled(&names), 1));
-        names = order.iter().flatten().map(|&before| names[before]).collect();
+    let mut at_anchor = Vec::new();
+    for step @ &(class, exit) in path {
+        let Passage { graphs, order } = &passages[step];
+        for graph in graphs.iter().map(|&graph| space.family.graphs()[graph].relabelled(&names)) {
+            split(&graph, space.stride).for_each(|graph| network.push(graph, 1));
+        }
+        if let Some((_, order)) = again(classes.world(class), &space.setup.rules) {
+            at_anchor = order.iter().map(|&before| names[before]).collect();
+        }
+        names = match classes.expansion(class).exits[exit as usize].0 {
+            Exit::Reset { class, .. } if is_at_stub(classes.world(class)) => at_anchor.clone(),
+            _ => order.iter().flatten().map(|&before| names[before]).collect(),
+        };
     }
     Some(network)
 }
 
-fn passage(space: &Space, class: &World, exit: &Exit<World, Shape>, extreme: Extreme) -> Option<Passage> {
-    let mut search = ClassSearch::run(space, class, true).ok()?;
-    let path = search.path(exit, extreme)?;
+fn passage(
+    space: &Space,
+    classes: &Classes,
+    (class, exit): (ClassId, u32),
+    extreme: Extreme,
+) -> Option<Passage> {
+    let rounds = classes.expansion(class).exits[exit as usize].1.rounds(extreme);
+    let (exit, class) = (classes.exit(class, exit), classes.world(class));
+    let (mut search, path) = Part::all(space, class).iter().find_map(|part| {
+        let search = ClassSearch::run(space, part, true).ok()?;
+        let path = search
+            .path(&exit, extreme)
+            .filter(|_| search.rounds(&exit).map(|own| own.rounds(extreme)) == Some(rounds));
+        path.map(|path| (search, path))
+    })?;
     let stepper = &mut search.stepper;
     // The path is of sorted states. Following it with an unsorted one keeps each member in its place.
     let (mut state, mut graphs) = (stepper.state(class), Vec::new());
     for target in &path[1..] {
-        let (options, mut found) = (stepper.options(&state), None);
+        let (options, mut found) = (stepper.options(&mut state), None);
         stepper.successors(&state, &options, |stepper, row, next, _| {
             found = found.or_else(|| (stepper.sorted(next) == *target).then_some((row, next)));
         });

@@ -11,7 +11,7 @@ use super::classes::{ClassId, Classes};
 use super::concretise::concretise;
 use super::extremes::Extreme;
 use super::history::{Histories, Precision};
-use super::routes::Atlas;
+use super::routes::RouteTable;
 use super::space::{Mode, Space};
 use super::summary::{OF_ANSWERS, Summary};
 use super::walk::{Path, Walk};
@@ -26,13 +26,20 @@ use crate::system::{Ending, Properties, Property, World};
 const WORTHWHILE_GROWTH: u64 = 3;
 const SMALL_WALK: u64 = 1000;
 /// A violation that has been found is not held back longer than this for a shorter one on deeper levels.
-const PLACES_FOR_SHORTER: u64 = 20_000;
+const VERTICES_FOR_SHORTER: u64 = 20_000;
 /// Once the verdict is known, no more is spent on the exact worst case.
 const STEPS_FOR_WORST_CASE: u64 = 500_000_000;
 /// Beyond this, turning a path into graphs is too slow to be left until the check is stopped.
 const STATES_OF_A_QUICK_PATH: u64 = 1_000_000;
-/// These fail in a run that goes on for ever, whatever classes it enters.
-const OF_LENGTH: Properties = enum_set!(Property::Termination | Property::RedEdges | Property::MessageSize);
+/// These speak of the answer, or fail in a run that goes on for ever, whatever classes it enters.
+const NEED_ANSWER: Properties = enum_set!(
+    OF_ANSWERS
+        | Property::Termination
+        | Property::RedEdges
+        | Property::MessageSize
+        | Property::Invariant
+        | Property::Reach
+);
 
 pub enum Turn {
     Unfinished,
@@ -47,7 +54,7 @@ pub struct Cursor {
     starts: Vec<ClassId>,
     walk: Walk,
     histories: Histories,
-    /// The places and the classes of the walk before.
+    /// The vertices and the classes of the walk before.
     previous: (u64, usize),
     /// Lesser ones have failed to give the answer.
     least_precision: Precision,
@@ -113,7 +120,7 @@ impl Cursor {
 pub struct Deepening<'a> {
     pub space: &'a Space<'a>,
     pub classes: &'a mut Classes,
-    pub atlas: &'a mut Atlas,
+    pub table: &'a mut RouteTable,
     pub covered: &'a mut Vec<Covered>,
     pub cursor: &'a mut Cursor,
 }
@@ -122,7 +129,7 @@ impl Deepening<'_> {
     /// Works on until about `pause`, or until the budget is spent.
     pub fn advance(&mut self, pause: Instant) -> Turn {
         let Cursor { walk, histories, .. } = self.cursor;
-        let is_over = walk.advance(self.space, self.classes, self.atlas, histories, pause);
+        let is_over = walk.advance(self.space, self.classes, self.table, histories, pause);
         self.note_violation();
         let (walk, levels) = (&self.cursor.walk, self.cursor.walk.frontier.levels);
         let is_last = levels >= self.last_level() || !walk.ends.reached_bound;
@@ -135,7 +142,7 @@ impl Deepening<'_> {
             Turn::Unfinished
         } else if self.cursor.violation.is_none() {
             self.take_stock(is_last).unwrap_or_else(|| self.refine())
-        } else if is_last || walk.places() > PLACES_FOR_SHORTER && !self.space.job.needs_earliest {
+        } else if is_last || walk.vertices() > VERTICES_FOR_SHORTER && !self.space.job.needs_earliest {
             self.report_violation(is_last).map_or_else(|| self.refine(), concluded)
         } else {
             self.walk_to(levels + 1)
@@ -204,20 +211,22 @@ impl Deepening<'_> {
         if is_attained && is_deeper && !summary.endings.contains(&Ending::Stalled) {
             self.covered.push(Covered { levels, worst_rounds: rounds });
         }
-        let size = (self.cursor.walk.places(), self.cursor.walk.entered.len());
-        let (places, classes) = std::mem::replace(&mut self.cursor.previous, size);
+        let size = (self.cursor.walk.vertices(), self.cursor.walk.entered.len());
+        let (vertices, classes) = std::mem::replace(&mut self.cursor.previous, size);
         let is_counting = self.cursor.histories.precision == Precision::Exact;
-        let has_grown =
-            size.1 > classes || is_counting && (size.0 < SMALL_WALK || size.0 >= WORTHWHILE_GROWTH * places);
+        let has_grown = size.1 > classes
+            || is_counting && (size.0 < SMALL_WALK || size.0 >= WORTHWHILE_GROWTH * vertices);
         Some(self.walk_to(if has_grown { levels + 1 } else { self.last_level() }))
     }
 
     /// After a last walk that had all real runs and more. `None` unless real runs bear out all that it found.
     fn settle(&mut self, summary: Summary, rounds: u64, is_attained: bool) -> Option<Turn> {
         let walk = &self.cursor.walk;
-        self.cursor.upper_bound = Some(self.cursor.upper_bound.map_or(rounds, |known| known.min(rounds)));
-        let needs_answer = !self.space.job.selected.is_disjoint(OF_ANSWERS | OF_LENGTH);
-        if walk.ends.unanswered.is_some() && (needs_answer || !walk.is_closed(self.classes)) {
+        let needs_answer =
+            !self.space.job.selected.is_disjoint(NEED_ANSWER) || self.space.setup.rules.simultaneous;
+        if walk.ends.unanswered.is_none() {
+            self.cursor.upper_bound = Some(self.cursor.upper_bound.map_or(rounds, |known| known.min(rounds)));
+        } else if needs_answer || !walk.is_closed(self.classes) {
             return None;
         }
         // The densest graphs tend to bring the earliest answer.
@@ -228,7 +237,7 @@ impl Deepening<'_> {
             }
         }
         self.cursor.pass = Some(Some(summary).filter(|summary| self.cursor.witnesses.bear_out(summary))?);
-        is_attained.then(|| self.report_pass().map(concluded))?
+        (is_attained && self.cursor.upper_bound.is_some()).then(|| self.report_pass().map(concluded))?
     }
 
     /// Whether the leader lets a run last for all of `network`, and no longer, under the bound of the walk in hand.
@@ -282,7 +291,20 @@ impl Deepening<'_> {
         Summary { observed, endings, effort, .. }: Summary,
     ) -> Findings {
         let (bits_are_bound, covered) = (self.space.mode == Mode::Layered, self.covered.clone());
-        Findings { observed, bits_are_bound, endings, effort, covered, ..Findings::of(conclusion) }
+        let answers_foreseen = match conclusion {
+            Conclusion::Explored(_) => self.cursor.histories.precision != Precision::Exact,
+            Conclusion::CutShort(_) => self.space.foresees() && !covered.is_empty(),
+            Conclusion::Violated { .. } => false,
+        };
+        Findings {
+            observed,
+            bits_are_bound,
+            endings,
+            effort,
+            covered,
+            answers_foreseen,
+            ..Findings::of(conclusion)
+        }
     }
 }
 

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::abstraction::{Kept, classify};
+use super::batch::Part;
 use super::extremes::{Extreme, Extremes};
 use super::shape::Shape;
 use super::space::{Mode, Space};
@@ -54,15 +55,12 @@ impl<C, S> Exit<C, S> {
 pub struct Growth {
     pub fresh_ids: u32,
     pub red_edges: usize,
-    /// In one message.
-    pub numbers: u64,
 }
 
 impl Growth {
     pub fn absorb(&mut self, other: Self) {
         self.fresh_ids = self.fresh_ids.max(other.fresh_ids);
         self.red_edges = self.red_edges.max(other.red_edges);
-        self.numbers = self.numbers.max(other.numbers);
     }
 }
 
@@ -72,6 +70,26 @@ pub struct Expansion<C = World, S = Shape> {
     pub states: u64,
     pub observed: Observed,
     pub growth: Growth,
+}
+
+impl Expansion {
+    /// That of a class, from those of its parts.
+    pub fn joined(mut parts: Vec<Self>) -> Self {
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+        let mut exits = IndexMap::<_, _, FastHasher>::default();
+        let (mut states, mut observed, mut growth) = (0, Observed::default(), Growth::default());
+        for part in parts {
+            part.exits
+                .into_iter()
+                .for_each(|(exit, rounds)| exits.entry(exit).or_insert(rounds).merge(&rounds));
+            states += part.states;
+            observed.absorb(part.observed);
+            growth.absorb(part.growth);
+        }
+        Self { exits: exits.into_iter().collect(), states, observed, growth }
+    }
 }
 
 impl<C, S> Expansion<C, S> {
@@ -106,17 +124,17 @@ pub struct ClassSearch<'a> {
     cutoff: u32,
 }
 
-pub fn expand(space: &Space, class: &World) -> Result<Expansion, Stop> {
+pub fn expand(space: &Space, part: &Part<&World>) -> Result<Expansion, Stop> {
     let ClassSearch { stepper, exits, visits, observed, mut growth, .. } =
-        ClassSearch::run(space, class, false)?;
-    growth.numbers = stepper.most_numbers();
+        ClassSearch::run(space, part, false)?;
+    growth.fresh_ids = stepper.most_fresh_ids();
     stepper.retire();
     let exits = exits.into_iter().map(|(exit, rounds)| (exit, rounds.step(0, ()))).collect();
     Ok(Expansion { exits, states: u64::from(visits), observed, growth })
 }
 
 impl<'a> ClassSearch<'a> {
-    pub fn run(space: &'a Space<'a>, class: &World, keep_paths: bool) -> Result<Self, Stop> {
+    pub fn run(space: &'a Space<'a>, part: &Part<&World>, keep_paths: bool) -> Result<Self, Stop> {
         let mut search = Self {
             space,
             stepper: Stepper::new(space),
@@ -127,7 +145,7 @@ impl<'a> ClassSearch<'a> {
             growth: Growth::default(),
             cutoff: u32::MAX,
         };
-        let start = search.stepper.state(class);
+        let start = search.stepper.state(part.class);
         let start = Layer::from_iter([(search.stepper.sorted(start), Extremes::start(0))]);
         // Every step moves to a later layer, so a state's extremes are final when its layer is reached.
         let mut layers = BTreeMap::from([(0, start)]);
@@ -137,13 +155,16 @@ impl<'a> ClassSearch<'a> {
             if !keep_paths {
                 space.job.progress.add_states(layer.len() as u64);
             }
-            for (state, reach) in layer {
+            for (mut state, reach) in layer {
                 if !keep_paths {
                     space.job.budget.check()?;
                 }
                 let Some(reach) = search.visit(&state, reach) else { continue };
-                let options = search.stepper.options(&state);
-                let reach = reach.step(options.rounds(), reach.most.1);
+                let mut options = search.stepper.options(&mut state);
+                if time == 0 {
+                    options.rows = part.first_graphs(space, options.rows);
+                }
+                let reach = reach.step(options.rounds() * space.stride, reach.most.1);
                 search.stepper.successors(&state, &options, |stepper, _, next, event| {
                     let phase = stepper.leader_phase(&next);
                     let layer = match event {
@@ -172,6 +193,11 @@ impl<'a> ClassSearch<'a> {
         Ok(search)
     }
 
+    /// The fewest and the most rounds to this exit.
+    pub fn rounds(&self, exit: &Exit<World, Shape>) -> Option<Extremes<()>> {
+        Some(self.exits.get(exit)?.step(0, ()))
+    }
+
     /// The sorted states from the start of the class to this exit.
     pub fn path(&self, exit: &Exit<World, Shape>, extreme: Extreme) -> Option<Vec<State>> {
         let visited = self.visited.as_ref()?;
@@ -196,7 +222,6 @@ impl<'a> ClassSearch<'a> {
         let (setup, members) = (&self.space.setup, self.stepper.members(state));
         let (violated, observed) = judge::violated(setup, &members, state.tally);
         self.observed.absorb(observed);
-        self.growth.fresh_ids = self.growth.fresh_ids.max(fresh_ids_in_use(members[0].process.ledger()));
         let exit = if !(violated & self.space.job.selected).is_empty() {
             self.cutoff = reach.fewest.0;
             Exit::Violation
@@ -228,11 +253,6 @@ impl<'a> ClassSearch<'a> {
     fn leave(&mut self, exit: Exit<World, Shape>, reach: &Extremes<Visit>) {
         self.exits.entry(exit).or_insert(*reach).merge(reach);
     }
-}
-
-/// The IDs that have been handed out in the level under construction.
-fn fresh_ids_in_use(ledger: &crate::protocol::Ledger) -> u32 {
-    ledger.next_fresh_id.0.saturating_sub(ledger.last_level().next_fresh_id.0)
 }
 
 /// A number that grows with every step. Waits and resets are numbered by the rounds that they have left,

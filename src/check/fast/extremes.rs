@@ -48,6 +48,13 @@ impl<How: Copy + Ord> Extremes<How> {
         }
     }
 
+    pub fn rounds(&self, extreme: Extreme) -> u32 {
+        match extreme {
+            Extreme::Shortest => self.fewest.0,
+            Extreme::Longest => self.most.0,
+        }
+    }
+
     pub fn how(&self, extreme: Extreme) -> How {
         match extreme {
             Extreme::Shortest => self.fewest.1,

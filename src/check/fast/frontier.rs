@@ -1,4 +1,4 @@
-//! The places that the walk has reached but not yet visited, and the runs that have ended.
+//! The vertices that the walk has reached but not yet visited, and the runs that have ended.
 
 use std::collections::BTreeMap;
 
@@ -10,25 +10,27 @@ use super::classes::ClassId;
 use super::extremes::Extremes;
 use super::history::History;
 use super::routes::Route;
-use crate::collections::FastMap;
+use crate::collections::{FastMap, Interner};
 use crate::system::Ending;
 
 pub type HistoryList = SmallVec<[History; 2]>;
 
-/// A class, with the history up to each level that it keeps. Flat classes hold their own.
+/// A vertex of the product graph: a class, with the history up to each level that it keeps. Flat classes hold their own.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Place {
+pub struct Vertex {
     pub class: ClassId,
     pub histories: HistoryList,
+    /// The number of the vertex to which a reset to the stub leads: see [`super::journals`].
+    pub anchor: Option<u32>,
 }
 
-/// A place, with the fewest and the most rounds to it.
-pub type Reached = (Place, Extremes<Link>);
+/// A vertex, with the fewest and the most rounds to it.
+pub type Reached = (Vertex, Extremes<Link>);
 
-/// A visited place, by its number, and a route out of its class.
+/// A visited vertex, by its number, and a route out of its class.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Link {
-    pub place: u32,
+    pub vertex: u32,
     pub route: Route,
 }
 
@@ -41,27 +43,28 @@ pub struct Frontier {
     pub levels: u32,
     /// Runs of this many rounds or more are of no interest.
     pub cutoff: u32,
-    layers: BTreeMap<Stage, FastMap<Place, Extremes<Link>>>,
+    layers: BTreeMap<Stage, FastMap<Vertex, Extremes<Link>>>,
+    pub anchors: Interner<Vertex>,
 }
 
 impl Frontier {
     pub fn new(levels: u32, cutoff: u32) -> Self {
-        Self { levels, cutoff, layers: BTreeMap::new() }
+        Self { levels, cutoff, layers: BTreeMap::new(), anchors: Interner::default() }
     }
 
-    pub fn insert(&mut self, stage: Stage, place: Place, reach: &Extremes<Link>) {
-        self.layers.entry(stage).or_default().entry(place).or_insert(*reach).merge(reach);
+    pub fn insert(&mut self, stage: Stage, vertex: Vertex, reach: &Extremes<Link>) {
+        self.layers.entry(stage).or_default().entry(vertex).or_insert(*reach).merge(reach);
     }
 
-    /// Takes out the earliest stage that has places of interest, sorted.
+    /// Takes out the earliest stage that has vertices of interest, sorted.
     pub fn pop(&mut self) -> Option<(Stage, Vec<Reached>)> {
         loop {
             let (stage, layer) = self.layers.pop_first()?;
-            let mut places: Vec<_> =
-                layer.into_iter().filter(|(_, reach)| reach.fewest.0 + 1 < self.cutoff).collect();
-            if !places.is_empty() {
-                places.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
-                return Some((stage, places));
+            let mut vertices: Vec<_> =
+                layer.into_iter().filter(|(_, reach)| reach.fewest.0 < self.cutoff).collect();
+            if !vertices.is_empty() {
+                vertices.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
+                return Some((stage, vertices));
             }
         }
     }

@@ -5,6 +5,7 @@
 
 mod abstraction;
 mod batch;
+mod blocks;
 mod choices;
 mod classes;
 mod concretise;
@@ -12,7 +13,9 @@ mod deepening;
 mod expand;
 mod extremes;
 mod frontier;
+mod futile;
 mod history;
+mod journals;
 mod members;
 mod routes;
 mod shape;
@@ -28,12 +31,13 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 
 use super::job::{Conclusion, Covered, Findings, Job};
-pub use batch::{Crew, expand_in_turn};
+pub use batch::{Part, Workers, expand_in_turn};
+pub(super) use blocks::sums;
 pub use classes::Classes;
 use deepening::{Cursor, Deepening, Turn};
 pub use expand::{Exit, Expansion, Growth};
 pub use extremes::Extremes;
-use routes::Atlas;
+use routes::RouteTable;
 pub use shape::Shape;
 pub use space::{Mode, Space};
 
@@ -78,12 +82,12 @@ pub(super) fn check(job: &Job, mut checkpoints: Checkpoints) -> Result<Findings>
 
 /// `None` if an assumption of the mode fails.
 fn check_in_mode(job: &Job, state: &mut Snapshot, checkpoints: &mut Checkpoints) -> Result<Option<Findings>> {
-    let (space, atlas) = (&Space::new(job, state.mode), &mut Atlas::default());
+    let (space, table) = (&Space::new(job, state.mode), &mut RouteTable::default());
     if state.cursor.is_none() {
         state.classes = std::mem::take(&mut state.classes).adopted(space);
         state.cursor = Cursor::new(space, &mut state.classes);
-        // If this process is killed, its crew prints the command that resumes, so there must be a checkpoint.
-        if job.crew.is_some() {
+        // If this process is killed, the others print the command that resumes, so there must be a checkpoint.
+        if job.workers.is_some() {
             (checkpoints.save)(state);
         }
     }
@@ -91,7 +95,7 @@ fn check_in_mode(job: &Job, state: &mut Snapshot, checkpoints: &mut Checkpoints)
     loop {
         let Snapshot { classes, covered, cursor, .. } = state;
         let mut deepening =
-            Deepening { space, classes, atlas, covered, cursor: cursor.as_mut().context(BUG)? };
+            Deepening { space, classes, table, covered, cursor: cursor.as_mut().context(BUG)? };
         match deepening.advance(pause) {
             Turn::Unfinished => {}
             Turn::Concluded(findings) => return Ok(Some(*findings)),

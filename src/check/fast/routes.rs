@@ -10,7 +10,8 @@ use super::abstraction::{Kept, answered};
 use super::classes::{ClassId, Classes, ShapeId};
 use super::expand::Exit;
 use super::extremes::{Extremes, merge_into};
-use super::history::Repertoire;
+use super::history::ShapeGroups;
+use super::journals::{again, real_levels};
 use super::shape::{Order, Shape};
 use super::space::{Mode, Space};
 use crate::collections::{FastMap, Interner};
@@ -60,36 +61,38 @@ pub struct Branch {
 pub struct Routes {
     /// Without it they end at each finish.
     goes_on: bool,
-    /// The number of the class's [`Repertoire`], whose groups are the `branches`.
-    pub repertoire: u32,
+    /// The number of the class's [`ShapeGroups`], whose groups are the `branches`.
+    pub groups: u32,
     pub branches: Vec<Branch>,
     /// The levels that any route which keeps the new one keeps.
     pub kept: Kept,
+    /// If the class is an anchor, the one that a reset to the stub leads to.
+    pub again: Option<ClassId>,
     /// Every exit that is no finish.
     pub others: Vec<(Exit<ClassId, ShapeId>, Extremes<Route>)>,
 }
 
 /// The routes of every class that the walk has visited.
 #[derive(Default)]
-pub struct Atlas {
+pub struct RouteTable {
     routes: FastMap<ClassId, Routes>,
-    repertoires: Interner<Repertoire>,
+    shape_groups: Interner<ShapeGroups>,
     /// For each shape of the classes, [`Shape::sorted`].
     sorted: Vec<(Shape, Order)>,
     /// For each class at a finish, the class in which the leader announces its answer instead.
     announcing: FastMap<ClassId, ClassId>,
 }
 
-impl Atlas {
+impl RouteTable {
     pub fn routes(&self, class: ClassId) -> &Routes {
         &self.routes[&class]
     }
 
-    pub fn repertoire(&self, routes: &Routes) -> &Repertoire {
-        &self.repertoires[routes.repertoire as usize]
+    pub fn groups(&self, routes: &Routes) -> &ShapeGroups {
+        &self.shape_groups[routes.groups as usize]
     }
 
-    /// Makes [`Atlas::routes`] ready for the `present` classes, or returns false at a pause or a stop.
+    /// Makes [`RouteTable::routes`] ready for the `present` classes, or returns false at a pause or a stop.
     /// `goes_on` says that runs continue past a finish.
     pub fn prepare(
         &mut self,
@@ -109,9 +112,9 @@ impl Atlas {
             let behind =
                 |(exit, _): &(_, _)| if let Exit::Finish { class, .. } = *exit { Some(class) } else { None };
             let behind: BTreeSet<ClassId> = exits.filter_map(behind).collect();
-            let doomed: Vec<_> =
+            let failing: Vec<_> =
                 behind.iter().copied().filter(|&class| goes_on && classes.has_error(class)).collect();
-            if !classes.expand_all(space, doomed.into_iter(), pause) {
+            if !classes.expand_all(space, failing.into_iter(), pause) {
                 return false;
             }
             for class in behind.into_iter().filter(|_| space.setup.rules.simultaneous) {
@@ -121,9 +124,15 @@ impl Atlas {
         self.sorted.extend(classes.shapes[self.sorted.len()..].iter().map(Shape::sorted));
         let arranged: Vec<_> =
             stale.par_iter().map(|&class| self.arrange(space, classes, class, goes_on)).collect();
-        for (class, (routes, repertoire)) in stale.into_iter().zip(arranged) {
-            let repertoire = self.repertoires.insert_full(repertoire).0 as u32;
-            self.routes.insert(class, Routes { repertoire, ..routes });
+        for (class, (routes, groups)) in stale.into_iter().zip(arranged) {
+            let groups = self.shape_groups.insert_full(groups).0 as u32;
+            // A broadcast of n - 1 rounds reaches all, so no reset follows. If one does, the walk gives up layering.
+            let world = classes.world(class);
+            let may_reset =
+                space.mode == Mode::Layered && world.leader().estimate.0 as usize + 1 < space.setup.n;
+            let again =
+                again(world, &space.setup.rules).filter(|_| may_reset).map(|(world, _)| classes.add(world));
+            self.routes.insert(class, Routes { groups, again, ..routes });
         }
         true
     }
@@ -134,11 +143,11 @@ impl Atlas {
         classes: &Classes,
         class: ClassId,
         goes_on: bool,
-    ) -> (Routes, Repertoire) {
+    ) -> (Routes, ShapeGroups) {
         type Shapes<'a> = BTreeMap<&'a Shape, Ways<(Order, Target)>>;
         let mut branches = BTreeMap::<Option<&Node>, (Branch, Shapes)>::new();
         let mut routes = Routes { goes_on, ..Routes::default() };
-        let new_level = classes.world(class).leader().ledger().levels.len();
+        let new_level = real_levels(classes.world(class));
         let mut onward = FastMap::default();
         for (number, (exit, rounds)) in (0..).zip(&classes.expansion(class).exits) {
             let rounds = rounds.step(0, Route { exit: number, onward: None });
@@ -165,11 +174,11 @@ impl Atlas {
                 _ => add_way(&mut branch.forgetting, target, rounds),
             };
             // Most finishes leave an error on its way to the leader, and lead to a class that can only reset.
-            // Composing the two steps spares the walk a place for each such class and each history.
-            let is_doomed = || space.mode == Mode::Layered && classes.has_error(next);
+            // Composing the two steps spares the walk a vertex for each such class and each history.
+            let is_failing = || space.mode == Mode::Layered && classes.has_error(next);
             match onward
                 .entry(next)
-                .or_insert_with(|| is_doomed().then(|| only_resets(classes, next)).flatten())
+                .or_insert_with(|| is_failing().then(|| only_resets(classes, next)).flatten())
             {
                 None => add(Target { class: next, kept, resets: false }, &rounds),
                 Some(resets) => {
@@ -181,12 +190,12 @@ impl Atlas {
                 }
             }
         }
-        let mut repertoire = Repertoire::new();
+        let mut groups = ShapeGroups::new();
         for (branch, shapes) in branches.into_values() {
-            repertoire.push(shapes.keys().copied().cloned().collect());
+            groups.push(shapes.keys().copied().cloned().collect());
             routes.branches.push(Branch { keeping: shapes.into_values().collect(), ..branch });
         }
-        (routes, repertoire)
+        (routes, groups)
     }
 }
 

@@ -1,11 +1,14 @@
 //! What every expansion of a class shares.
 
+use std::borrow::Cow;
 use std::sync::{Mutex, MutexGuard};
 
+use super::blocks;
 use super::choices::Choices;
 use super::members::Members;
 use crate::check::Job;
 use crate::check::reduction::Reduction;
+use crate::network::Family;
 use crate::protocol::Counting;
 use crate::system::{Bounds, Setup};
 
@@ -29,6 +32,10 @@ pub struct Space<'a> {
     pub mode: Mode,
     /// The job's setup, less what the walk takes over.
     pub setup: Setup,
+    /// The job's graphs, or the sums of those of a block.
+    pub family: Cow<'a, Family>,
+    /// The real rounds that one round of `setup` stands for.
+    pub stride: u32,
     pub choices: Choices,
     /// Tables of steps that no thread is using. Classes have many processes in common.
     spare_members: Mutex<Vec<Members>>,
@@ -41,20 +48,26 @@ impl<'a> Space<'a> {
             setup.rules.counting = Counting::Never;
             setup.bounds = Bounds { levels: None, ..setup.bounds };
         }
-        Self {
-            job,
-            mode,
-            setup,
-            choices: Choices::new(job.setup.n, &job.family),
-            spare_members: Mutex::default(),
+        let (mut family, mut stride) = (Cow::Borrowed(&job.family), 1);
+        if mode == Mode::Layered
+            && job.reductions.contains(Reduction::WholeBlocks)
+            && let Some(sums) = blocks::sums(&setup, &job.family)
+        {
+            (family, stride) = (Cow::Owned(sums), setup.rules.block_length());
+            (setup.rules.union, setup.rules.block) = (false, None);
         }
+        let choices = Choices::new(setup.n, &family);
+        Self { job, mode, setup, family, stride, choices, spare_members: Mutex::default() }
+    }
+
+    /// Whether a reduction that only layered classes make is on.
+    pub(super) fn layers_with(&self, reduction: Reduction) -> bool {
+        self.mode == Mode::Layered && self.job.reductions.contains(reduction)
     }
 
     /// Whether a walk may rely on the proof of the counting, in place of doing it.
     pub(super) fn foresees(&self) -> bool {
-        self.mode == Mode::Layered
-            && self.job.reductions.contains(Reduction::ForeseenAnswers)
-            && self.setup.n > 1
+        self.layers_with(Reduction::ForeseenAnswers) && self.setup.n > 1
     }
 
     /// No leader answers within so many levels.

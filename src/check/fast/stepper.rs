@@ -7,7 +7,8 @@ use std::sync::Arc;
 use smallvec::{SmallVec, smallvec};
 
 use super::choices::{Relay, Row};
-use super::members::{Delivery, LeaderEffect, LeaderStep, Members, Outline, TrueNeighbours};
+use super::futile::reaches_all;
+use super::members::{Dead, Delivery, LeaderStep, Members, Outline, TrueNeighbours};
 use super::space::Space;
 use crate::check::reduction::Reduction;
 use crate::collections::{FastMap, Interner};
@@ -20,7 +21,7 @@ pub use state::State;
 const RECENT: usize = 128;
 
 /// The leader's effect, and the member that they lead to.
-type FollowerStep = (LeaderEffect, u32);
+type FollowerStep = (u32, u32);
 
 /// The adversary's options in a state.
 pub struct Options {
@@ -40,6 +41,7 @@ impl Options {
 pub struct Stepper<'a> {
     space: &'a Space<'a>,
     n: usize,
+    drops_proposals: bool,
     members: Members,
     windows: Interner<Windows>,
     /// For open windows and the ranks of the members, the windows once the members are sorted.
@@ -58,6 +60,7 @@ impl<'a> Stepper<'a> {
         Self {
             space,
             n: space.setup.n,
+            drops_proposals: space.layers_with(Reduction::DeadProposals),
             members: space
                 .spare_members()
                 .pop()
@@ -77,9 +80,8 @@ impl<'a> Stepper<'a> {
         self.space.spare_members().extend(members);
     }
 
-    /// The most numbers in any message of this class.
-    pub fn most_numbers(&self) -> u64 {
-        self.members.most_numbers()
+    pub fn most_fresh_ids(&self) -> u32 {
+        self.members.most_fresh_ids()
     }
 
     pub fn state(&mut self, world: &World) -> State {
@@ -111,7 +113,7 @@ impl<'a> Stepper<'a> {
     }
 
     pub fn leader_phase(&self, state: &State) -> &Phase {
-        &self.members.get(state.members[0]).process.phase
+        &self.members.process(state.members[0]).phase
     }
 
     pub fn world(&self, state: &State) -> World {
@@ -122,10 +124,14 @@ impl<'a> Stepper<'a> {
         }
     }
 
-    pub fn options(&mut self, state: &State) -> Options {
+    /// The adversary's options in a state that has been judged, of which more may therefore be forgotten.
+    pub fn options(&mut self, state: &mut State) -> Options {
+        if self.drops_proposals && matches!(self.leader_phase(state), Phase::Vht { .. }) {
+            self.drop_level_if_futile(state);
+        }
         let (mut deaf, mut rounds, mut sent) = (0, u32::MAX, [NOBODY; MOST]);
         for (p, &member) in state.members[..self.n].iter().enumerate() {
-            let Outline { message, hearing, .. } = self.members.outline(member);
+            let Outline { message, hearing, .. } = *self.members.outline(member);
             sent[p] = message;
             // A promise restricts sequences of graphs, which the outcomes of a relay know nothing of.
             rounds = rounds.min(
@@ -192,6 +198,9 @@ impl<'a> Stepper<'a> {
                     }
                 };
             }
+            if self.drops_proposals {
+                self.drop_dead_proposals(&mut next);
+            }
             // Many rows lead to one state: at the end of a phase, say, all wrong messages cause the same error.
             let recent = &mut self.recent[(next.mixed() >> (u64::BITS - RECENT.ilog2())) as usize];
             if *recent != Some((self.calls, next, leader.event)) {
@@ -201,10 +210,42 @@ impl<'a> Stepper<'a> {
         }
     }
 
+    fn drop_dead_proposals(&mut self, state: &mut State) {
+        let leader = state.members[0];
+        let Outline { is_waiting, awaits, .. } = *self.members.outline(leader);
+        if is_waiting {
+            for member in &mut state.members[1..self.n] {
+                *member = self.members.without(*member, Dead::Level, leader);
+            }
+        } else if awaits.is_some() && !self.drop_level_if_futile(state) {
+            for member in &mut state.members[1..self.n] {
+                if self.members.outline(*member).awaits.is_some_and(|own| Some(own) != awaits) {
+                    *member = self.members.without(*member, Dead::OwnPart, leader);
+                }
+            }
+        }
+    }
+
+    /// Says whether Errors will reach all before the leader's broadcasts can end.
+    fn drop_level_if_futile(&mut self, state: &mut State) -> bool {
+        let (members, leader, all) = (&mut self.members, state.members[0], &mut state.members[..self.n]);
+        let senders = all.iter().filter(|&&member| members.outline(member).sends_error).count();
+        let is_futile = members
+            .outline(leader)
+            .rounds_to_accept
+            .is_some_and(|rounds| reaches_all(senders, rounds, self.n));
+        if is_futile {
+            all.iter_mut()
+                .for_each(|member| *member = members.without(*member, Dead::LevelAndRecord, leader));
+            state.tally.accepted = 0;
+        }
+        is_futile
+    }
+
     fn allowed(&mut self, windows: u32) -> Option<Arc<[Option<u32>]>> {
         let (promise, open) = (self.space.setup.promise()?, self.windows[windows as usize]);
         let after = |graph| Some(self.windows.insert_full(open.after(promise, graph, self.n)?).0 as u32);
-        let graphs = self.space.job.family.graphs();
+        let graphs = self.space.family.graphs();
         Some(Arc::clone(self.allowed.entry(windows).or_insert_with(|| graphs.iter().map(after).collect())))
     }
 
@@ -212,9 +253,8 @@ impl<'a> Stepper<'a> {
         if let Some(relay) = options.relay {
             return self.members.relay(relay.rounds, options.ranked[usize::from(slot)]);
         }
-        let (leader, senders) =
-            (&self.members.get(state.members[0]).process, || self.space.choices.senders(slot));
-        let position = |q: usize| self.members.get(state.members[q]).ghost.position(leader.ledger());
+        let (leader, senders) = (self.members.process(state.members[0]), || self.space.choices.senders(slot));
+        let position = |q: usize| self.members.ghost(state.members[q]).position(leader.ledger());
         let true_neighbours =
             || TrueNeighbours { own: position(p), neighbours: ascending(senders().map(position)) };
         let messages = ascending(senders().map(|q| self.members.outline(state.members[q]).message));

@@ -11,7 +11,7 @@ use super::history::Precision;
 use super::space::{Mode, Space};
 use super::walk::Walk;
 use crate::check::job::Effort;
-use crate::protocol::Size;
+use crate::protocol::{Messages, Size};
 use crate::system::judge::Observed;
 use crate::system::{Ending, Properties, Property};
 
@@ -43,15 +43,21 @@ impl Summary {
             return Self { observed, endings, effort, forgotten_bounds_hold: true };
         }
         let setup = &space.setup;
-        effort.histories = if precision == Precision::Blind { 0 } else { walk.places() };
+        effort.histories = if precision == Precision::Blind { 0 } else { walk.vertices() };
         if endings.contains(&Ending::Output) {
             observed.exercised |= OF_ANSWERS & setup.applicable;
         }
-        let largest_id = 1 + growth.fresh_ids * (walk.deepest + 1 - setup.rules.first_level().0);
-        observed.message_bits = observed.message_bits.max(Size::bits(growth.numbers.max(3), largest_id));
+        let n = setup.n as u32;
+        // A mark counts the messages that take an ID, a Done or a Forest for each node, and End.
+        let per_level = growth.fresh_ids + if setup.rules.optimized { n + 1 } else { 0 };
+        let largest = 1 + per_level * (walk.deepest + 1 - setup.rules.first_level().0);
+        // A wide message lists at most n nodes, each with its parent, its length and n red edges.
+        let numbers = u64::from(if setup.rules.messages == Messages::Wide { 2 * n * (n + 1) } else { 3 });
+        observed.message_bits = observed.message_bits.max(Size::bits(numbers, largest));
         let edges_fit = (1..=walk.deepest as usize)
             .all(|levels| growth.red_edges * levels <= setup.red_edge_bound(levels));
-        let numbers_fit = u64::from(largest_id) >> setup.number_bits() == 0;
+        let numbers_fit =
+            u64::from(largest) >> setup.number_bits() == 0 && numbers <= setup.numbers_per_message();
         Self { observed, endings, effort, forgotten_bounds_hold: edges_fit && numbers_fit }
     }
 }

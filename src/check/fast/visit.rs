@@ -1,4 +1,4 @@
-//! Follows the routes out of places of the walk, counting for the leader where a level is finished.
+//! Follows the routes out of vertices of the walk, counting for the leader where a level is finished.
 
 use std::collections::BTreeSet;
 
@@ -8,9 +8,10 @@ use super::abstraction::Kept;
 use super::classes::{ClassId, Classes};
 use super::expand::Exit;
 use super::extremes::{Extremes, merge_into};
-use super::frontier::{Ends, Frontier, HistoryList, Link, Place, Reached, Stage};
+use super::frontier::{Ends, Frontier, HistoryList, Link, Reached, Stage, Vertex};
 use super::history::{Counted, Histories, History, PastId, Precision};
-use super::routes::{Atlas, Branch, Route, Routes, Target};
+use super::journals::is_at_stub;
+use super::routes::{Branch, Route, RouteTable, Routes, Target};
 use super::space::{Mode, Space};
 use crate::budget::Stop;
 use crate::collections::{FastHasher, Interner};
@@ -19,7 +20,7 @@ use crate::system::{Ending, Property, property};
 pub struct Visitor<'a> {
     pub space: &'a Space<'a>,
     pub classes: &'a Classes,
-    pub atlas: &'a Atlas,
+    pub table: &'a RouteTable,
     pub stage: Stage,
     pub frontier: &'a mut Frontier,
     pub ends: &'a mut Ends,
@@ -28,7 +29,10 @@ pub struct Visitor<'a> {
     pub steps: &'a mut u64,
 }
 
-/// A place from which runs go on through a branch.
+/// The histories and the anchor of a vertex.
+type Carried = (HistoryList, Option<u32>);
+
+/// A vertex from which runs go on through a branch.
 struct Onward {
     reach: Extremes<u32>,
     /// The number of the list of its histories that can still be kept.
@@ -37,34 +41,39 @@ struct Onward {
 }
 
 fn along(reach: &Extremes<u32>, rounds: &Extremes<Route>) -> Extremes<Link> {
-    reach.then(rounds, |place, route| Link { place, route })
+    reach.then(rounds, |vertex, route| Link { vertex, route })
 }
 
-fn last_past(place: &Place) -> PastId {
-    place.histories.last().map_or(Histories::UNBUILT, |last| last.past)
+fn last_past(vertex: &Vertex) -> PastId {
+    vertex.histories.last().map_or(Histories::UNBUILT, |last| last.past)
 }
 
 impl Visitor<'_> {
-    /// Visits `places` of one class, numbered from `first`. After a stop nothing has been done.
-    pub fn visit(&mut self, histories: &mut Histories, places: &[Reached], first: u32) -> Result<(), Stop> {
-        let routes = self.atlas.routes(places[0].0.class);
-        let occasion = (routes.repertoire, self.stage.1 < self.frontier.levels);
+    /// Visits `vertices` of one class, numbered from `first`. After a stop nothing has been done.
+    pub fn visit(&mut self, histories: &mut Histories, vertices: &[Reached], first: u32) -> Result<(), Stop> {
+        let routes = self.table.routes(vertices[0].0.class);
+        let key = (routes.groups, self.stage.1 < self.frontier.levels);
         let counts = self.space.mode == Mode::Layered && !routes.branches.is_empty();
         if counts {
-            let pasts = places.iter().map(|(place, _)| last_past(place));
-            histories.prepare(self.space, pasts, self.atlas.repertoire(routes), occasion)?;
+            let pasts = vertices.iter().map(|(vertex, _)| last_past(vertex));
+            histories.prepare(self.space, pasts, self.table.groups(routes), key)?;
         }
-        let mut older_lists = Interner::<HistoryList>::default();
+        let mut older_lists = Interner::<Carried>::default();
         let mut onward: Vec<Vec<Onward>> = routes.branches.iter().map(|_| Vec::new()).collect();
-        for (number, (place, reach)) in (first..).zip(places) {
-            let (reach, past) = (reach.step(0, number), last_past(place));
-            self.leave_unfinished(routes, place, &reach);
-            let row = counts.then(|| histories.row(past, occasion));
-            let older = older_lists.insert_full(masked(&place.histories, routes.kept)).0 as u32;
+        for (number, (vertex, reach)) in (first..).zip(vertices) {
+            let (reach, past) = (reach.step(0, number), last_past(vertex));
+            let again =
+                routes.again.map(|class| Vertex { class, histories: vertex.histories.clone(), anchor: None });
+            let anchor =
+                again.map(|again| self.frontier.anchors.insert_full(again).0 as u32).or(vertex.anchor);
+            let carried = (vertex.histories.clone(), anchor);
+            self.leave_unfinished(routes, &carried, &reach);
+            let row = counts.then(|| histories.row(past, key));
+            let older = older_lists.insert_full((masked(&vertex.histories, routes.kept), anchor)).0 as u32;
             for (index, branch) in routes.branches.iter().enumerate() {
                 if self.finish(branch, row.map(|row| (row.counted[index], histories.precision)), &reach) {
                     for (target, rounds) in &branch.forgetting {
-                        self.enter(&place.histories, None, *target, &along(&reach, rounds));
+                        self.enter(&carried, None, *target, &along(&reach, rounds));
                     }
                     onward[index].push(Onward { reach, older, past });
                 }
@@ -78,7 +87,7 @@ impl Visitor<'_> {
             // The new level often makes up for a difference in the old ones, so each shape has few arrivals.
             let mut arrivals = vec![IndexMap::<_, _, FastHasher>::default(); branch.keeping.len()];
             for Onward { reach, older, past } in onward.into_iter().filter(|_| counts) {
-                let next = &histories.row(past, occasion).next[first_shape..];
+                let next = &histories.row(past, key).next[first_shape..];
                 for (arrivals, &past) in arrivals.iter_mut().zip(next) {
                     arrivals.entry((older, past)).or_insert(reach).merge(&reach);
                 }
@@ -98,12 +107,12 @@ impl Visitor<'_> {
         Ok(())
     }
 
-    fn leave_unfinished(&mut self, routes: &Routes, place: &Place, reach: &Extremes<u32>) {
+    fn leave_unfinished(&mut self, routes: &Routes, carried: &Carried, reach: &Extremes<u32>) {
         for (exit, rounds) in &routes.others {
             let reach = along(reach, rounds);
             match *exit {
                 Exit::Reset { class, kept } => {
-                    self.enter(&place.histories, None, Target { class, kept, resets: true }, &reach);
+                    self.enter(carried, None, Target { class, kept, resets: true }, &reach);
                 }
                 Exit::End(ending) => self.ends.end(ending, &reach),
                 Exit::Violation => merge_into(&mut self.ends.violation, &reach),
@@ -154,8 +163,8 @@ impl Visitor<'_> {
             self.ends.end(Ending::Output, finish);
         }
         for (&class, rounds) in &branch.announcing {
-            let place = Place { class, histories: HistoryList::new() };
-            self.frontier.insert((self.stage.0, self.stage.1 + 1), place, &along(reach, rounds));
+            let vertex = Vertex { class, histories: HistoryList::new(), anchor: None };
+            self.frontier.insert((self.stage.0, self.stage.1 + 1), vertex, &along(reach, rounds));
         }
     }
 
@@ -165,12 +174,31 @@ impl Visitor<'_> {
         merge_into(if selected { &mut self.ends.violation } else { &mut self.ends.unsupported }, reach);
     }
 
-    fn enter(&mut self, older: &[History], new: Option<History>, target: Target, reach: &Extremes<Link>) {
-        let mut histories = HistoryList::new();
+    fn enter(
+        &mut self,
+        (older, anchor): &Carried,
+        new: Option<History>,
+        target: Target,
+        reach: &Extremes<Link>,
+    ) {
+        let mut vertex = Vertex {
+            class: target.class,
+            histories: HistoryList::new(),
+            anchor: anchor.filter(|_| !target.resets),
+        };
         let levels = older.iter().chain(&new).enumerate();
-        levels.filter(|(depth, _)| target.kept >> depth & 1 == 1).for_each(|(_, &kept)| histories.push(kept));
-        let level = histories.last().map_or_else(
-            || self.classes.world(target.class).leader().level().0,
+        levels
+            .filter(|(depth, _)| target.kept >> depth & 1 == 1)
+            .for_each(|(_, &kept)| vertex.histories.push(kept));
+        if target.kept == 0 && is_at_stub(self.classes.world(target.class)) {
+            let estimate = |class| self.classes.world(class).leader().estimate;
+            match anchor.map(|anchor| &self.frontier.anchors[anchor as usize]) {
+                Some(again) if estimate(again.class) == estimate(target.class) => vertex = again.clone(),
+                _ => return merge_into(&mut self.ends.unsupported, reach),
+            }
+        }
+        let level = vertex.histories.last().map_or_else(
+            || self.classes.world(vertex.class).leader().level().0,
             |last| u32::from(last.level) + 1,
         );
         let resets = self.stage.0 + u32::from(target.resets);
@@ -178,7 +206,7 @@ impl Visitor<'_> {
             return self.breach(Property::Termination, reach);
         }
         *self.steps += 1;
-        self.frontier.insert((resets, level), Place { class: target.class, histories }, reach);
+        self.frontier.insert((resets, level), vertex, reach);
     }
 }
 

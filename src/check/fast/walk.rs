@@ -8,14 +8,16 @@ use serde::{Deserialize, Serialize};
 use super::classes::{ClassId, Classes};
 use super::expand::Exit;
 use super::extremes::{Extreme, Extremes};
-use super::frontier::{Ends, Frontier, HistoryList, Link, Place, Reached, Stage};
+use super::frontier::{Ends, Frontier, HistoryList, Link, Reached, Stage, Vertex};
 use super::history::{Histories, History, Precision};
-use super::routes::Atlas;
+use super::routes::RouteTable;
 use super::space::{Mode, Space};
 use super::visit::Visitor;
 
-/// The most places visited between two chances to save.
-const PLACES_PER_TURN: usize = 1 << 12;
+/// The most vertices visited between two chances to save.
+const VERTICES_PER_TURN: usize = 1 << 12;
+/// Working out a new past takes as long as so many steps along the graph.
+const STEPS_PER_PAST: u64 = 20;
 
 /// The classes of a run, each with the number of the exit taken.
 pub type Path = Vec<(ClassId, u32)>;
@@ -24,11 +26,11 @@ pub type Path = Vec<(ClassId, u32)>;
 pub struct Walk {
     pub frontier: Frontier,
     stage: Stage,
-    /// The places of this stage, their classes, and how many of the places have been visited.
+    /// The vertices of this stage, their classes, and how many of the vertices have been visited.
     layer: Vec<Reached>,
     present: Vec<ClassId>,
     visited: usize,
-    /// For each place of an earlier stage, its class and the links into it on a shortest and a longest run.
+    /// For each vertex of an earlier stage, its class and the links into it on a shortest and a longest run.
     trail: Vec<(ClassId, [Link; 2])>,
     starts: usize,
     pub ends: Ends,
@@ -47,7 +49,7 @@ impl Walk {
         let histories =
             HistoryList::from_iter(has_history.then_some(History { level: 0, past: Histories::PLAIN }));
         let given = Extremes::start(()).step(space.setup.opening_rounds() as u32, Link::default());
-        let start = |&class| (Place { class, histories: histories.clone() }, given);
+        let start = |&class| (Vertex { class, histories: histories.clone(), anchor: None }, given);
         Self {
             frontier: Frontier::new(levels, cutoff),
             stage: (
@@ -67,7 +69,7 @@ impl Walk {
         }
     }
 
-    pub fn places(&self) -> u64 {
+    pub fn vertices(&self) -> u64 {
         self.trail.len() as u64
     }
 
@@ -81,7 +83,7 @@ impl Walk {
         &mut self,
         space: &Space,
         classes: &mut Classes,
-        atlas: &mut Atlas,
+        table: &mut RouteTable,
         histories: &mut Histories,
         pause: Instant,
     ) -> bool {
@@ -89,19 +91,22 @@ impl Walk {
         let goal = if levels == u32::MAX { "the end".to_owned() } else { format!("level {levels}") };
         let progress = &space.job.progress;
         progress.set_stage(format!("checking to {goal}, now at level {level} with {resets} resets"));
-        if !atlas.prepare(space, classes, &self.present, level < levels, pause) {
+        if !table.prepare(space, classes, &self.present, level < levels, pause) {
             return false;
         }
         self.entered.extend(&self.present);
         while self.visited < self.layer.len() {
             let (first, rest) = ((self.trail.len() + self.visited) as u32, &self.layer[self.visited..]);
             let of_one_class =
-                rest.iter().take(PLACES_PER_TURN).take_while(|next| next.0.class == rest[0].0.class);
+                rest.iter().take(VERTICES_PER_TURN).take_while(|next| next.0.class == rest[0].0.class);
             let turn = &rest[..of_one_class.count()];
             let Self { frontier, ends, entered, steps, .. } = self;
+            let known = histories.count();
             let mut visitor =
-                Visitor { space, classes, atlas, stage: self.stage, frontier, ends, entered, steps };
-            if visitor.visit(histories, turn, first).is_err() {
+                Visitor { space, classes, table, stage: self.stage, frontier, ends, entered, steps };
+            let visited = visitor.visit(histories, turn, first);
+            self.steps += STEPS_PER_PAST * (histories.count() - known);
+            if visited.is_err() {
                 return false;
             }
             self.visited += turn.len();
@@ -118,13 +123,13 @@ impl Walk {
 
     fn start_next_layer(&mut self) -> bool {
         let visited = std::mem::take(&mut self.layer).into_iter();
-        self.trail.extend(visited.map(|(place, reach)| (place.class, [reach.fewest.1, reach.most.1])));
+        self.trail.extend(visited.map(|(vertex, reach)| (vertex.class, [reach.fewest.1, reach.most.1])));
         self.deepest = self.deepest.max(self.stage.1);
         if let Some(violation) = self.ends.violation {
             self.frontier.cutoff = self.frontier.cutoff.min(violation.fewest.0);
         }
         let Some((stage, layer)) = self.frontier.pop() else { return false };
-        self.present = layer.iter().map(|(place, _)| place.class).collect();
+        self.present = layer.iter().map(|(vertex, _)| vertex.class).collect();
         self.present.dedup();
         (self.stage, self.layer, self.visited) = (stage, layer, 0);
         true
@@ -132,18 +137,18 @@ impl Walk {
 
     /// Whether the layer of `link` is finished, so that [`Walk::path_to`] can follow it.
     pub fn has_visited(&self, link: Link) -> bool {
-        (link.place as usize) < self.trail.len()
+        (link.vertex as usize) < self.trail.len()
     }
 
     /// The run that ends with `last`.
     pub fn path_to(&self, classes: &Classes, last: Link, extreme: Extreme) -> Path {
         let earlier = |link: &Link| {
-            let is_start = (link.place as usize) < self.starts;
-            (!is_start).then(|| self.trail[link.place as usize].1[usize::from(extreme == Extreme::Longest)])
+            let is_start = (link.vertex as usize) < self.starts;
+            (!is_start).then(|| self.trail[link.vertex as usize].1[usize::from(extreme == Extreme::Longest)])
         };
         let mut path = Vec::new();
-        for Link { place, route } in std::iter::successors(Some(last), earlier) {
-            let class = self.trail[place as usize].0;
+        for Link { vertex, route } in std::iter::successors(Some(last), earlier) {
+            let class = self.trail[vertex as usize].0;
             if let (Some(onward), Exit::Finish { class: through, .. }) =
                 (route.onward, &classes.expansion(class).exits[route.exit as usize].0)
             {

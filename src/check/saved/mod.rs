@@ -163,7 +163,7 @@ fn store_expansion<C, S, D, T>(
         Exit::Violation => stored::Exit::Violation,
         Exit::Unsupported => stored::Exit::Unsupported,
     };
-    let (Observed { exercised, max_estimate, message_bits }, Growth { fresh_ids, red_edges, numbers }) =
+    let (Observed { exercised, max_estimate, message_bits }, Growth { fresh_ids, red_edges }) =
         (*observed, *growth);
     stored::Expansion {
         exits: exits.iter().map(|(own, rounds)| (exit(own), rounds.fewest.0, rounds.most.0)).collect(),
@@ -171,12 +171,11 @@ fn store_expansion<C, S, D, T>(
         observed: stored::Observed { exercised: exercised.as_repr(), max_estimate, message_bits },
         fresh_ids,
         red_edges,
-        numbers,
     }
 }
 
 fn restore_expansion<C, S, D, T>(
-    stored::Expansion { exits, states, observed, fresh_ids, red_edges, numbers }: stored::Expansion<C, S>,
+    stored::Expansion { exits, states, observed, fresh_ids, red_edges }: stored::Expansion<C, S>,
     class_of: fn(&C) -> D,
     shape_of: fn(&S) -> T,
 ) -> Expansion<D, T> {
@@ -200,6 +199,6 @@ fn restore_expansion<C, S, D, T>(
             max_estimate,
             message_bits,
         },
-        growth: Growth { fresh_ids, red_edges, numbers },
+        growth: Growth { fresh_ids, red_edges },
     }
 }

@@ -39,12 +39,21 @@ fn judging_same_build(case: Case) -> Job {
 
 #[test]
 fn layering_changes_no_result() {
-    let to_the_end = ["published", "inputs+simultaneous+wide", "inputs+published+repaired", "inputs+own-up"];
+    let to_the_end = [
+        "published",
+        "inputs+simultaneous+wide",
+        "inputs+published+repaired",
+        "inputs+own-up",
+        "optimized",
+        "optimized-repaired+inputs",
+    ];
     let others = [
         case("paper", 4, 3).job(),
         case("broken-no-counting-wait", 4, None).job(),
         case("union", 3, 2).job(),
         case("wide", 4, 3).job(),
+        case("optimized", 4, 2).job(),
+        on_paths(case("optimized-repaired", 4, 3)).job(),
         case("inputs", 4, 2).job(),
         Case { multi_links: 2, ..case("paper", 3, 3) }.job(),
         listing(case("paper", 3, None)),
@@ -57,6 +66,24 @@ fn layering_changes_no_result() {
         assert_eq!(gist(&flat), gist(&layered), "{setup:?}");
         assert!(layered.bits_are_bound, "{setup:?} fell back to flat classes");
         assert!(flat.verdict != Verdict::Pass || flat.observed.message_bits <= layered.observed.message_bits);
+    }
+}
+
+#[test]
+fn dead_proposals_and_whole_blocks_save_states_and_change_no_result() {
+    let with_blocks_of = |block, case: Case| case.job_with(|model| model.rules.block = Some(block));
+    for (job, reduction) in [
+        (case("paper", 4, 4).job(), DeadProposals),
+        (case("wide+repaired", 4, 3).job(), DeadProposals),
+        (case("optimized-repaired", 4, 2).job(), DeadProposals),
+        (judging_same_build(case("own-up", 4, 3)), DeadProposals),
+        (case("union", 3, 3).job(), DeadProposals),
+        (case("union+simultaneous", 3, None).job(), WholeBlocks),
+        (with_blocks_of(3, case("union", 3, 1)), WholeBlocks),
+    ] {
+        let (plain, reduced, setup) = (without(&job, reduction), reduced(&job), &job.setup);
+        assert_eq!(gist(&plain), gist(&reduced), "{setup:?}");
+        assert!(reduced.effort.states < plain.effort.states, "{reduction} of {setup:?}");
     }
 }
 

@@ -229,7 +229,8 @@ switches! {
     /// Errors and resets name an accepted message
     optimized: bool = false => Row {
         departure: |rules| when(rules.optimized, "errors and resets name an accepted message"),
-        reads: |_| Past.into(),
+        // Owning up returns to the very first message.
+        reads: |rules| if rules.own_up { Past.into() } else { Facts::empty() },
         ..VARIANT
     };
     /// There is no leader, and a bound on the diameter is known

@@ -53,7 +53,7 @@ pub struct Rules {
     fresh_ids: FreshIds,
     pub simultaneous: bool,
     pub inputs: bool,
-    optimized: bool,
+    pub optimized: bool,
     leaderless: bool,
     diameter: Option<u32>,
     union: bool,

@@ -108,7 +108,6 @@ pub struct Expansion<C, S> {
     pub observed: Observed,
     pub fresh_ids: u32,
     pub red_edges: usize,
-    pub numbers: u64,
 }
 
 impl Checkpoint {
@@ -118,6 +117,7 @@ impl Checkpoint {
         // For these, flat classes were all that there was.
         let was_flat = rules.simultaneous
             || rules.inputs
+            || rules.optimized
             || rules.messages == v1::Messages::Wide
             || rules.edge_priority == v1::EdgePriority::Listing;
         let class = |world| Class { world, participation: Vec::new() };
@@ -204,5 +204,5 @@ fn upgraded<C, S, D, T>(
         Exit::Unsupported => Exit::Unsupported,
     };
     let exits = exits.into_iter().map(|(old, fewest, most)| (exit(old), fewest, most)).collect();
-    Expansion { exits, states, observed, fresh_ids, red_edges, numbers: 3 }
+    Expansion { exits, states, observed, fresh_ids, red_edges }
 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::{Findings, Record, Scene, Scope, Subject};
 use crate::history::Node;
 use crate::protocol::switches::Part;
-use crate::protocol::{Fact, Facts, Id, Level, Phase};
+use crate::protocol::{Facts, Id, Level, Phase};
 use crate::system::Member;
 
 pub const VIEW: Record = Record {
@@ -34,7 +34,7 @@ pub const OBS_LIST: Record = Record {
     scope: Scope::Extension,
     applies: |rules| rules.has(Part::Journal),
     needs_connectivity: false,
-    reads: enumset::enum_set!(Fact::Past),
+    reads: Facts::empty(),
     hidden_by: &[],
     test: |scene, findings| {
         // Before the first reset nothing has been rebuilt.

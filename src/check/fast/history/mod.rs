@@ -16,7 +16,7 @@ use crate::check::reduction::Reduction;
 use crate::collections::{FastMap, Interner};
 use crate::history::{Cut, Node};
 use crate::protocol::Counting;
-use window::{Count, NotAView, Reckoner, Window};
+use window::{Count, NotAView, Window, WindowCounter};
 
 /// So many pairs of a past and a shape are worked out between two looks at the budget.
 const COUNTS_PER_BATCH: usize = 1 << 15;
@@ -73,9 +73,9 @@ pub enum Counted {
 }
 
 /// The sorted shapes that a class can finish, grouped by the leader's node: each group gives the leader one view.
-pub type Repertoire = Vec<Vec<Shape>>;
+pub type ShapeGroups = Vec<Vec<Shape>>;
 
-/// What becomes of one past under a [`Repertoire`].
+/// What becomes of one past under a [`ShapeGroups`].
 pub struct Row<P = PastId> {
     /// For each group.
     pub counted: SmallVec<[Counted; 16]>,
@@ -83,15 +83,15 @@ pub struct Row<P = PastId> {
     pub next: Vec<P>,
 }
 
-/// A repertoire by its number, and whether runs go on past it.
-pub type Occasion = (u32, bool);
+/// The number of some [`ShapeGroups`], and whether runs go on past it.
+pub type RowKey = (u32, bool);
 
 #[derive(Serialize, Deserialize)]
 pub struct Histories {
     pub precision: Precision,
     pasts: Interner<Past>,
     #[serde(skip)]
-    rows: FastMap<(PastId, Occasion), Row>,
+    rows: FastMap<(PastId, RowKey), Row>,
     #[serde(skip)]
     reorderings: FastMap<(PastId, Order), PastId>,
 }
@@ -117,39 +117,42 @@ impl Histories {
         &mut self,
         space: &Space,
         pasts: impl Iterator<Item = PastId>,
-        repertoire: &Repertoire,
-        occasion: Occasion,
+        groups: &ShapeGroups,
+        key: RowKey,
     ) -> Result<(), Stop> {
-        let missing =
-            pasts.filter(|&past| !self.rows.contains_key(&(past, occasion))).sorted_unstable().dedup();
-        let shapes = repertoire.iter().map(Vec::len).sum::<usize>().max(1);
+        let missing = pasts.filter(|&past| !self.rows.contains_key(&(past, key))).sorted_unstable().dedup();
+        let shapes = groups.iter().map(Vec::len).sum::<usize>().max(1);
         for batch in missing.collect_vec().chunks(COUNTS_PER_BATCH.div_ceil(shapes)) {
             space.job.budget.check()?;
             let shortens = space.job.reductions.contains(Reduction::ShortenedHistories);
             let (setup, precision) = (&space.job.setup, self.precision);
-            let chronicler = || Chronicler {
-                reckoner: Reckoner::new(setup.rules, setup.n, shortens),
+            let stepper = || PastStepper {
+                counter: WindowCounter::new(setup.rules, setup.n, shortens),
                 counting: setup.rules.counting,
                 n: setup.n as u32,
                 precision,
             };
-            let row = |chronicler: &mut Chronicler, &past: &PastId| {
-                chronicler.row(&self.pasts[past as usize], repertoire, occasion.1)
+            let row = |stepper: &mut PastStepper, &past: &PastId| {
+                stepper.row(&self.pasts[past as usize], groups, key.1)
             };
-            let rows: Vec<_> =
-                batch.par_iter().with_min_len(256 / shapes).map_init(chronicler, row).collect();
+            let rows: Vec<_> = batch.par_iter().with_min_len(256 / shapes).map_init(stepper, row).collect();
             for (&past, Row { counted, next }) in batch.iter().zip(rows) {
                 let mut next: Vec<_> =
                     next.into_iter().map(|past| self.pasts.insert_full(past).0 as PastId).collect();
                 next.shrink_to_fit();
-                self.rows.insert((past, occasion), Row { counted, next });
+                self.rows.insert((past, key), Row { counted, next });
             }
         }
         Ok(())
     }
 
-    pub fn row(&self, past: PastId, occasion: Occasion) -> &Row {
-        &self.rows[&(past, occasion)]
+    /// The number of different pasts so far.
+    pub fn count(&self) -> u64 {
+        self.pasts.len() as u64
+    }
+
+    pub fn row(&self, past: PastId, key: RowKey) -> &Row {
+        &self.rows[&(past, key)]
     }
 
     /// The same past with its last level in this order.
@@ -165,18 +168,18 @@ impl Histories {
 }
 
 /// Takes pasts on by a level.
-struct Chronicler {
-    reckoner: Reckoner,
+struct PastStepper {
+    counter: WindowCounter,
     counting: Counting,
     n: u32,
     precision: Precision,
 }
 
-impl Chronicler {
-    fn row(&mut self, past: &Past, repertoire: &Repertoire, goes_on: bool) -> Row<Past> {
+impl PastStepper {
+    fn row(&mut self, past: &Past, groups: &ShapeGroups, goes_on: bool) -> Row<Past> {
         let window = if let Past::Levels(bytes) = past { Some(unpack(bytes)) } else { None };
         let mut row = Row { counted: SmallVec::new(), next: Vec::new() };
-        for group in repertoire {
+        for group in groups {
             let (shapes, first) = (group.iter().filter(|_| goes_on), row.next.len());
             let counted = match &window {
                 Some(window) if self.precision == Precision::Exact => {
@@ -220,7 +223,7 @@ impl Chronicler {
         shapes: impl Iterator<Item = &'a Shape>,
         next: &mut Vec<Past>,
     ) -> Result<Counted, NotAView> {
-        let Count { cut, rest } = self.reckoner.count(window, leader)?;
+        let Count { cut, rest } = self.counter.count(window, leader)?;
         let counted = self.decide(cut);
         next.extend(shapes.filter(|_| counted == Counted::Unknown).map(|shape| match &rest {
             Some(rest) => Past::of(rest.clone().with_level(&shape.nodes), UNCHANGED),
@@ -232,7 +235,7 @@ impl Chronicler {
     /// The new level is wholly in view n - 1 levels later, and a cut must be n levels old.
     fn foresee(&mut self, window: &Window, shape: &Shape) -> Result<Past, NotAView> {
         let window = window.clone().with_level(&shape.nodes);
-        let Count { cut, rest } = self.reckoner.count_in_full_view(&window, shape.leader)?;
+        let Count { cut, rest } = self.counter.count_in_full_view(&window, shape.leader)?;
         Ok(match cut.filter(|cut| cut.size == self.n) {
             Some(cut) => Past::Due(if cut.age == 1 { self.n } else { self.n - 1 }),
             None => Past::of(rest.ok_or(NotAView)?, UNCHANGED),

@@ -31,12 +31,12 @@ fn true_answering_level(tree: &[Shape], rules: &Rules) -> Option<usize> {
 }
 
 fn answering_level(tree: &[Shape], rules: Rules, n: usize, precision: Precision) -> Option<usize> {
-    let reckoner = Reckoner::new(rules, n, rules.guesses == Guesses::All);
-    let mut chronicler = Chronicler { reckoner, counting: rules.counting, n: n as u32, precision };
+    let counter = WindowCounter::new(rules, n, rules.guesses == Guesses::All);
+    let mut stepper = PastStepper { counter, counting: rules.counting, n: n as u32, precision };
     let mut past = Past::of(Window::plain(), UNCHANGED);
     tree.iter().position(|shape| {
         let (sorted, back) = shape.sorted();
-        let Row { counted, mut next } = chronicler.row(&past, &vec![vec![sorted]], true);
+        let Row { counted, mut next } = stepper.row(&past, &vec![vec![sorted]], true);
         past = match next.remove(0) {
             Past::Levels(bytes) => Past::of(unpack(&bytes), back),
             other => other,

@@ -38,7 +38,7 @@ pub struct Count {
 }
 
 /// Counts in the windows of one model.
-pub struct Reckoner {
+pub struct WindowCounter {
     rules: Rules,
     n: u32,
     shortens: bool,
@@ -46,7 +46,7 @@ pub struct Reckoner {
     whole: Counters,
 }
 
-impl Reckoner {
+impl WindowCounter {
     pub fn new(rules: Rules, n: usize, shortens: bool) -> Self {
         Self { rules, n: n as u32, shortens, shortened: Counter::default(), whole: Counters::default() }
     }

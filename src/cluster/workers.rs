@@ -13,7 +13,7 @@ use super::Peers;
 use super::cost::{Cost, Meter};
 use super::dataflow::{process_time, thread_time};
 use super::roster::Lane;
-use crate::check::{Crew, Expansion, Job, Mode, Space, expand_in_turn};
+use crate::check::{Expansion, Job, Mode, Part, Space, Workers, expand_in_turn};
 use crate::system::World;
 
 const ENCODES: &str = "plain data can be encoded";
@@ -24,11 +24,12 @@ type Ticket = u64;
 type Answer = (Ticket, Option<Expansion>, Duration);
 
 #[derive(Serialize, Deserialize)]
-enum Order<W> {
+enum Order<P> {
     Expand {
         mode: Mode,
         until_pause: Duration,
-        classes: Vec<(Ticket, W)>,
+        /// Each with the index of its class in the batch.
+        parts: Vec<(Ticket, usize, P)>,
     },
     /// The check is over, with the verdict that has this code.
     End(u8),
@@ -36,7 +37,7 @@ enum Order<W> {
 
 pub struct Dealer {
     peers: Arc<Peers>,
-    /// Each process, once for each of its threads. Neighbouring classes tend to be alike in size, so they
+    /// Each process, once for each of its threads. Neighbouring parts tend to be alike in size, so they
     /// are dealt round this table in turn.
     seats: Vec<usize>,
     tickets: AtomicU64,
@@ -62,39 +63,44 @@ impl Dealer {
         (0..self.peers.count()).for_each(|to| self.order(to, &Order::End(verdict)));
     }
 
-    fn order(&self, to: usize, order: &Order<&World>) {
+    fn order(&self, to: usize, order: &Order<&Part<&World>>) {
         self.peers.send(to, Lane::Orders, postcard::to_stdvec(order).expect(ENCODES));
     }
 
-    fn deal(&self, mode: Mode, first: Ticket, classes: &[&World], pause: Instant) {
+    fn deal(&self, mode: Mode, first: Ticket, parts: &[(usize, &Part<&World>)], pause: Instant) {
         let mut shares = vec![Vec::new(); self.peers.count()];
-        for (ticket, &class) in (first..).zip(classes) {
-            shares[self.seats[ticket as usize % self.seats.len()]].push((ticket, class));
+        for (ticket, &(index, part)) in (first..).zip(parts) {
+            shares[self.seats[ticket as usize % self.seats.len()]].push((ticket, index, part));
         }
         let until_pause = pause.saturating_duration_since(Instant::now());
-        for (to, classes) in shares.into_iter().enumerate().filter(|(_, share)| !share.is_empty()) {
-            self.order(to, &Order::Expand { mode, until_pause, classes });
+        for (to, parts) in shares.into_iter().enumerate().filter(|(_, share)| !share.is_empty()) {
+            self.order(to, &Order::Expand { mode, until_pause, parts });
         }
     }
 }
 
-impl Crew for Dealer {
-    fn expand(&self, space: &Space, classes: &[&World], pause: Instant) -> Vec<Option<Expansion>> {
-        let first = self.tickets.fetch_add(classes.len() as u64, Ordering::Relaxed);
-        self.deal(space.mode, first, classes, pause);
+impl Workers for Dealer {
+    fn expand(
+        &self,
+        space: &Space,
+        parts: &[(usize, &Part<&World>)],
+        pause: Instant,
+    ) -> Vec<Option<Expansion>> {
+        let first = self.tickets.fetch_add(parts.len() as u64, Ordering::Relaxed);
+        self.deal(space.mode, first, parts, pause);
         let read = |(from, bytes): (usize, Vec<u8>)| {
             let answer = postcard::from_bytes::<Answer>(&bytes).inspect_err(|_| self.peers.give_up());
             let (ticket, expansion, time) = answer.ok()?;
             space.job.progress.add_states(expansion.as_ref().map_or(0, |expansion| expansion.states));
             Some((ticket.checked_sub(first)? as usize, expansion, (time, from == self.peers.process)))
         };
-        let arrivals = std::iter::from_fn(|| self.peers.receive(Lane::Results)).fuse().take(classes.len());
+        let arrivals = std::iter::from_fn(|| self.peers.receive(Lane::Results)).fuse().take(parts.len());
         let answers: Vec<_> = arrivals.par_bridge().filter_map(read).collect();
 
-        // A class without an answer stays `None`, which the walk can never get past.
-        let mut expansions: Vec<_> = classes.iter().map(|_| None).collect();
-        let mut times = vec![(Duration::ZERO, false); classes.len()];
-        for (index, expansion, time) in answers.into_iter().filter(|answer| answer.0 < classes.len()) {
+        // A part without an answer stays `None`, which the walk can never get past.
+        let mut expansions: Vec<_> = parts.iter().map(|_| None).collect();
+        let mut times = vec![(Duration::ZERO, false); parts.len()];
+        for (index, expansion, time) in answers.into_iter().filter(|answer| answer.0 < parts.len()) {
             (expansions[index], times[index]) = (expansion, time);
         }
         self.meter.lock().expect("no thread panics").add_batch(&times);
@@ -107,19 +113,18 @@ pub fn serve(peers: &Peers, job: &Job) -> Option<u8> {
     let mut known: Option<Space> = None;
     loop {
         let (dealer, bytes) = peers.receive(Lane::Orders)?;
-        let (mode, pause, classes) =
-            match postcard::from_bytes(&bytes).inspect_err(|_| peers.give_up()).ok()? {
-                Order::<World>::Expand { mode, until_pause, classes } => {
-                    (mode, Instant::now() + until_pause, classes)
-                }
-                Order::End(verdict) => return Some(verdict),
-            };
+        let (mode, pause, parts) = match postcard::from_bytes(&bytes).inspect_err(|_| peers.give_up()).ok()? {
+            Order::<Part<World>>::Expand { mode, until_pause, parts } => {
+                (mode, Instant::now() + until_pause, parts)
+            }
+            Order::End(verdict) => return Some(verdict),
+        };
         known.take_if(|space| space.mode != mode);
         let space = &*known.get_or_insert_with(|| Space::new(job, mode));
-        classes.par_iter().with_max_len(1).enumerate().for_each(|(index, (ticket, class))| {
+        parts.par_iter().with_max_len(1).for_each(|(ticket, index, part)| {
             let started = thread_time();
             // The time comes last in an answer, so that it can include the encoding of the rest.
-            let answer = postcard::to_stdvec(&(ticket, expand_in_turn(space, class, index, pause)));
+            let answer = postcard::to_stdvec(&(ticket, expand_in_turn(space, part, *index, pause)));
             let answer = answer.and_then(|bytes| postcard::to_extend(&(thread_time() - started), bytes));
             // After a stop the dealer is told of that, and must not take it for a pause and ask again.
             if job.budget.check().is_ok() {
