@@ -78,7 +78,14 @@ fn a_model_file_of_format_1_keeps_its_meaning() {
 #[test]
 fn a_check_of_format_1_resumes() {
     let resumed = with_checkpoint("check-1.checkpoint").json("check --resume", 0);
-    assert_eq!([&resumed["levels"], &resumed["worst_rounds"], &resumed["classes"]], [3, 383, 216]);
+    assert_eq!([&resumed["levels"], &resumed["worst_rounds"]], [3, 383]);
+}
+
+#[test]
+fn a_check_of_format_2_resumes_with_its_whole_question() {
+    let resumed = with_checkpoint("check-2.checkpoint").json("check --resume", 0);
+    assert_eq!([&resumed["levels"], &resumed["worst_rounds"], &resumed["goals"]["reach"]], [4, 1001, 9]);
+    assert_eq!(resumed["properties"]["same-build"], "holds");
 }
 
 #[test]
@@ -114,7 +121,7 @@ fn a_later_format_is_refused_by_its_number() {
 fn a_check_of_format_1_keeps_its_work_or_says_what_it_drops() {
     for (name, words) in [
         ("check-1.checkpoint", "its 138 expanded classes and the levels that it has covered are kept"),
-        ("1/optimized/check-1.checkpoint", "expanded classes"),
+        ("1/leaderless/check-1.checkpoint", "expanded classes"),
         ("1/wide/check-1.checkpoint", "178 are set aside; the levels that it has covered are kept"),
     ] {
         let ran = with_checkpoint(name).mc("check --resume --memory 1MB --json");

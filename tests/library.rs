@@ -156,7 +156,8 @@ fn progress_is_reported_and_a_token_stops_only_its_own_work() {
             });
         (control, work)
     };
-    let reasons: [&dyn Fn(&Control) -> Option<String>; 3] = [
+    type Reason<'a> = &'a dyn Fn(&Control) -> Option<String>;
+    let reasons: [Reason; 3] = [
         &|control| mc::check(&Check::new(model("paper"), 6), control).unwrap().reason(),
         &|control| mc::search(&Search::new(model("paper"), 4), control).unwrap().reason(),
         &|control| mc::run(&Run::new(model("paper"), 100), &mut path, control).unwrap().reason(),

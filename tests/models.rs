@@ -151,7 +151,7 @@ fn a_printed_model_is_a_file_to_edit_and_mistakes_in_it_are_pointed_out() {
         ("format = 1\n[rules]\nwait = \"long\"\n", ["line 3", "full"]),
         ("format = 1\n[rules]\nestimate_factor = 0\n", ["estimate_factor", "from 1"]),
         ("format = 3\n", ["format 3", "formats 1 to 2"]),
-        ("[rules]\n", ["format = 1", "version"]),
+        ("[rules]\n", ["format = 2", "version"]),
     ] {
         folder.write("bad.toml", text);
         folder.refuses("check --n 3 --model bad.toml", &[&["bad.toml"], &parts[..]].concat());

@@ -366,6 +366,6 @@ fn invariants_and_goals_are_shown_as_text() {
     assert!(lines[1].contains(invariant), "{lines:?}");
     assert_eq!(page.eval("[typeof hit, document.images.length]"), json!(["undefined", 0]));
     let states = decoded(&serde_json::from_str::<Value>(&folder.read("a.itf.json")).unwrap()["states"]);
-    assert_eq!(states.as_array().unwrap().last().unwrap()["violated"], json!([invariant]));
+    assert_eq!(states.as_array().unwrap().last().unwrap()["violated"], json!(["invariant"]));
     page.assert_self_contained();
 }

@@ -7,7 +7,6 @@ use std::sync::{Arc, Mutex};
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::Workers;
 use super::opening::Opened;
 use super::reduction::{self, Forgone, Reduction, Reductions};
 use crate::budget::Budget;
@@ -39,8 +38,6 @@ pub struct Job {
     pub counting_steps: u64,
     pub budget: Budget,
     pub progress: Arc<Progress>,
-    /// Who expands the fast engine's classes, if not the current rayon pool.
-    pub workers: Option<Arc<dyn Workers>>,
 }
 
 impl Job {
@@ -71,7 +68,7 @@ impl Job {
             );
         }
         let mut reductions = reduction::allowed(&setup);
-        if reductions.contains(Reduction::WholeBlocks) && super::fast::sums(&setup, &family).is_none() {
+        if reductions.contains(Reduction::WholeBlocks) && super::blocks::sums(&setup, &family).is_none() {
             reductions -= Reduction::WholeBlocks;
         }
         let opened = setup.opening.as_ref().map(|opening| Opened::new(&setup, opening)).transpose()?;
@@ -86,7 +83,6 @@ impl Job {
             selected,
             budget,
             progress: Arc::default(),
-            workers: None,
         })
     }
 

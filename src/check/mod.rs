@@ -1,6 +1,7 @@
 //! Exhaustive checking: the stateright actor model, and the fast engine.
 
 mod actor;
+mod blocks;
 mod canonical;
 pub mod crowd;
 mod fast;
@@ -12,6 +13,8 @@ pub mod saved;
 #[cfg(test)]
 mod tests;
 mod verdict;
+
+use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use serde::Serialize;
@@ -45,8 +48,14 @@ pub enum Engine {
     Crowd,
 }
 
-/// Checks every run within the job's bounds, on the current rayon pool. Only the fast engine saves checkpoints.
-pub fn check(job: &Job, engine: Engine, checkpoints: Checkpoints) -> Result<Checked> {
+/// Checks every run within the job's bounds, on the current rayon pool. Only the fast engine saves checkpoints,
+/// and hands work to `workers`.
+pub fn check(
+    job: &Job,
+    engine: Engine,
+    checkpoints: Checkpoints,
+    workers: Option<Arc<dyn Workers>>,
+) -> Result<Checked> {
     if let Some(opened) = &job.opened
         && !opened.outcome.violated().is_disjoint(job.selected)
     {
@@ -55,7 +64,7 @@ pub fn check(job: &Job, engine: Engine, checkpoints: Checkpoints) -> Result<Chec
         return Checked::confirm(job, job::Findings::of(conclusion));
     }
     let findings = match engine {
-        Engine::Fast => fast::check(job, checkpoints)?,
+        Engine::Fast => fast::check(job, checkpoints, workers)?,
         Engine::Stateright => reference::check(job),
         Engine::Crowd => bail!("the crowd engine answers only `mc check`, and finds no worst cases"),
     };

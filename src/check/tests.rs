@@ -12,6 +12,10 @@ use crate::system::{Bounds, Properties, Property};
 
 const HOUR: Duration = Duration::from_secs(3600);
 
+fn check(job: &Job, engine: Engine, checkpoints: Checkpoints) -> Result<Checked> {
+    super::check(job, engine, checkpoints, None)
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Case<'a> {
     model: &'a str,
@@ -125,7 +129,7 @@ fn small_state_spaces_keep_their_sizes() {
     );
     assert_eq!(
         case("paper", 3, None).check(Engine::Fast, 1).effort,
-        Effort { states: 1899, classes: 36, histories: 46 }
+        Effort { states: 1348, classes: 19, histories: 46 }
     );
 }
 

@@ -36,6 +36,7 @@ pub fn check(question: &Check, control: &Control) -> Result<CheckAnswer, Error> 
         resumed: None,
         interval: RARELY,
         save: &mut |_, _, _| {},
+        workers: None,
     };
     question.job(control.budget()).and_then(|job| passes.answer(job)).map_err(Error)
 }
@@ -79,19 +80,20 @@ pub(crate) fn resume(
 
 fn go_on(
     question: &Check,
-    mut job: Job,
+    job: Job,
     mut writer: CheckpointWriter,
     (settled, resumed): Resumed,
     control: &Control,
 ) -> Result<SavedCheck> {
     crate::files::ensure_writable(&writer.destination.folder)?;
-    let lead = |cluster| Lead::new(question, &writer.settings, &mut job, cluster, control);
+    let lead = |cluster| Lead::new(question, &writer.settings, &job, cluster, control);
     let lead = control.cluster.as_ref().map(lead).transpose()?;
     let (stored, interval) = (stored_question(question, &job)?, writer.destination.interval);
     let save = &mut |settled: &[Settled], job: &Job, snapshot: &Snapshot| {
         writer.save(&stored, settled, job, snapshot)
     };
-    let answer = Passes { question, control, settled, resumed, interval, save }.answer(job)?;
+    let workers = lead.as_ref().map(|lead| lead.dealer.clone() as _);
+    let answer = Passes { question, control, settled, resumed, interval, save, workers }.answer(job)?;
     lead.as_ref().and_then(|lead| lead.peers.failure()).inspect(|failure| control.warner()(failure));
 
     let (files, is_unfinished) = (traces::save(&answer, &writer.destination.folder), answer.is_stopped);

@@ -1,6 +1,8 @@
 //! One question, as passes of an engine: one for each goal, then one for the properties. Under
 //! `--all-violations` that one is repeated, without the properties that have failed, until none fails.
 
+use std::sync::Arc;
+
 use anyhow::Result;
 
 use super::answer::{CheckAnswer, Counterexample, GoalAnswer};
@@ -8,7 +10,7 @@ use super::question::Check;
 use super::traces;
 use crate::api::{Control, Stage, Trace};
 use crate::check::saved::Saved;
-use crate::check::{Checked, Checkpoints, Conclusion, Effort, Findings, Job, Snapshot, Verdict};
+use crate::check::{Checked, Checkpoints, Conclusion, Effort, Findings, Job, Snapshot, Verdict, Workers};
 use crate::network::Network;
 use crate::system::{Kind, Property};
 
@@ -35,6 +37,7 @@ pub struct Passes<'a> {
     pub resumed: Option<Saved>,
     pub interval: std::time::Duration,
     pub save: &'a mut Save<'a>,
+    pub workers: Option<Arc<dyn Workers>>,
 }
 
 impl Passes<'_> {
@@ -119,7 +122,7 @@ impl Passes<'_> {
             checked.effort = effort;
             return Ok(checked);
         }
-        let Self { question, control, settled, resumed, interval, save } = self;
+        let Self { question, control, settled, resumed, interval, save, workers } = self;
         let mut job = job.clone();
         let (resumed, job) = (resumed.take().map(|saved| saved.resume(&mut job, control.warner())), &job);
         let save = &mut |snapshot: &Snapshot| save(settled, job, snapshot);
@@ -131,7 +134,7 @@ impl Passes<'_> {
             Stage::Checking { states, histories, activity: format!("{}{subject}{activity}", control.subject) }
         };
         control.watching(&job.budget, stage, || {
-            pool.install(|| crate::check::check(job, question.engine, checkpoints))
+            pool.install(|| crate::check::check(job, question.engine, checkpoints, workers.clone()))
         })
     }
 

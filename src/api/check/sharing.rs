@@ -18,11 +18,11 @@ pub struct Lead {
 }
 
 impl Lead {
-    /// Waits for the others, and makes them the job's workers.
+    /// Waits for the others.
     pub(super) fn new(
         question: &Check,
         settings: &Settings,
-        job: &mut Job,
+        job: &Job,
         cluster: &Membership,
         control: &Control,
     ) -> Result<Self> {
@@ -30,7 +30,6 @@ impl Lead {
         let pool = control.pool()?;
         let peers = Arc::new(join(question, settings, job, cluster, pool.current_num_threads())?);
         let dealer = Arc::new(Dealer::new(peers.clone(), job, pool));
-        job.workers = Some(dealer.clone());
         Ok(Self { peers, dealer })
     }
 

@@ -1,4 +1,4 @@
-//! Turns the world at one of the leader's begin rounds into its class.
+//! Strips the world at one of the leader's begin rounds of its past.
 //!
 //! A layered class keeps only the levels that a step can still read, without their edges, and with IDs
 //! renamed. What that assumes of the world is checked here, never taken on trust.
@@ -6,39 +6,15 @@
 use std::collections::BTreeSet;
 
 use super::futile::{reaches_all, rounds_to_accept};
-use super::journals::strip_journals;
-use super::space::{Mode, Space};
-use crate::check::canonical::sort_members;
+use super::space::Space;
 use crate::check::reduction::Reduction;
 use crate::collections::{Shared, Stack};
 use crate::history::{Node, multiset};
 use crate::protocol::{Answer, Id, Label, Ledger, Mark, Phase, Process, VhtLevel};
-use crate::system::{Ghost, Member, Participation, Tally, Windows, World};
+use crate::system::{Ghost, Member, Participation, Tally, World};
 
 /// The leader's levels that a class keeps, a bit for each.
 pub type Kept = u32;
-
-pub struct Class {
-    pub world: World,
-    pub kept: Kept,
-    /// Where each of its members stood in the world that it came from.
-    pub order: Vec<usize>,
-}
-
-/// `None` if the world breaks an assumption of layering.
-pub fn classify(mut world: World, space: &Space) -> Option<Class> {
-    if space.stride > 1 {
-        world.members.iter_mut().for_each(|member| member.process.block = None);
-        world.windows = Windows::default();
-    }
-    let (mut world, kept) = match space.mode {
-        Mode::Flat => (world, 0),
-        Mode::Layered if space.setup.rules.optimized => strip_journals(world, space)?,
-        Mode::Layered => strip(&world, space)?,
-    };
-    let order = sort_members(&mut world);
-    Some(Class { world, kept, order })
-}
 
 /// The layered `class` as it would be if the leader had just counted rightly, and were about to announce that.
 pub fn answered(class: &World) -> World {

@@ -1,10 +1,11 @@
 //! The graph of classes, expanded as far as the walk has needed it.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Instant;
 
-use super::abstraction::classify;
-use super::batch::expand_batch;
+use super::batch::{Workers, expand_batch};
+use super::classify::classify;
 use super::expand::{Exit, Expansion};
 use super::shape::Shape;
 use super::space::Space;
@@ -27,6 +28,8 @@ pub struct Classes {
     /// Expanded ahead of their turn.
     pub unnumbered: BTreeMap<ClassId, Expansion>,
     pub shapes: Interner<Shape>,
+    /// Who expands them, if not the current rayon pool.
+    pub workers: Option<Arc<dyn Workers>>,
 }
 
 impl Classes {
@@ -78,7 +81,7 @@ impl Classes {
             let needed: Vec<ClassId> =
                 batch.iter().copied().filter(|class| !self.unnumbered.contains_key(class)).collect();
             let worlds: Vec<&World> = needed.iter().map(|&class| self.world(class)).collect();
-            let expansions = expand_batch(space, &worlds, pause);
+            let expansions = expand_batch(space, self.workers.as_deref(), &worlds, pause);
             self.unnumbered
                 .extend(needed.into_iter().zip(expansions).filter_map(|(class, done)| Some((class, done?))));
             // In order, and none after a gap, so that classes get the same numbers however the work was shared.
@@ -95,7 +98,7 @@ impl Classes {
         for (class, expansion) in std::mem::take(&mut self.unnumbered) {
             self.number_exits(class, expansion);
         }
-        let mut adopted = Self { shapes: self.shapes, ..Self::default() };
+        let mut adopted = Self { shapes: self.shapes, workers: self.workers, ..Self::default() };
         let add = |mut world: World| {
             canonicalise(&mut world, &space.setup.rules, space.job.reductions);
             adopted.add(classify(world.clone(), space).map_or(world, |class| class.world))

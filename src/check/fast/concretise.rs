@@ -3,15 +3,15 @@
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::abstraction::classify;
-use super::batch::Part;
-use super::blocks::split;
 use super::classes::{ClassId, Classes};
+use super::classify::classify;
 use super::expand::{ClassSearch, Exit};
 use super::extremes::Extreme;
 use super::journals::{again, is_at_stub};
+use super::part::Part;
 use super::space::Space;
 use super::walk::Path;
+use crate::check::blocks::split;
 use crate::collections::FastMap;
 use crate::network::Network;
 

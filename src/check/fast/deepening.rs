@@ -6,8 +6,8 @@ use std::time::Instant;
 use enumset::enum_set;
 use serde::{Deserialize, Serialize};
 
-use super::abstraction::classify;
 use super::classes::{ClassId, Classes};
+use super::classify::classify;
 use super::concretise::concretise;
 use super::extremes::Extreme;
 use super::history::{Histories, Precision};

@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::abstraction::{Kept, classify};
-use super::batch::Part;
+use super::abstraction::Kept;
+use super::classify::classify;
 use super::extremes::{Extreme, Extremes};
+use super::part::Part;
 use super::shape::Shape;
 use super::space::{Mode, Space};
 use super::stepper::{State, Stepper};

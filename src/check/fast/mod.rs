@@ -5,9 +5,9 @@
 
 mod abstraction;
 mod batch;
-mod blocks;
 mod choices;
 mod classes;
+mod classify;
 mod concretise;
 mod deepening;
 mod expand;
@@ -17,6 +17,7 @@ mod futile;
 mod history;
 mod journals;
 mod members;
+mod part;
 mod routes;
 mod shape;
 mod space;
@@ -26,17 +27,18 @@ mod visit;
 mod walk;
 mod witness;
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
 use super::job::{Conclusion, Covered, Findings, Job};
-pub use batch::{Part, Workers, expand_in_turn};
-pub(super) use blocks::sums;
+pub use batch::{Workers, expand_in_turn};
 pub use classes::Classes;
 use deepening::{Cursor, Deepening, Turn};
 pub use expand::{Exit, Expansion, Growth};
 pub use extremes::Extremes;
+pub use part::Part;
 use routes::RouteTable;
 pub use shape::Shape;
 pub use space::{Mode, Space};
@@ -68,10 +70,15 @@ pub struct Checkpoints<'a> {
     pub save: &'a mut (dyn FnMut(&Snapshot) + Send),
 }
 
-pub(super) fn check(job: &Job, mut checkpoints: Checkpoints) -> Result<Findings> {
+pub(super) fn check(
+    job: &Job,
+    mut checkpoints: Checkpoints,
+    workers: Option<Arc<dyn Workers>>,
+) -> Result<Findings> {
     let mut state =
         checkpoints.resumed.take().unwrap_or_else(|| Snapshot::new(Mode::best_for(job), Vec::new()));
     loop {
+        state.classes.workers = workers.clone();
         if let Some(findings) = check_in_mode(job, &mut state, &mut checkpoints)? {
             return Ok(findings);
         }
@@ -87,7 +94,7 @@ fn check_in_mode(job: &Job, state: &mut Snapshot, checkpoints: &mut Checkpoints)
         state.classes = std::mem::take(&mut state.classes).adopted(space);
         state.cursor = Cursor::new(space, &mut state.classes);
         // If this process is killed, the others print the command that resumes, so there must be a checkpoint.
-        if job.workers.is_some() {
+        if state.classes.workers.is_some() {
             (checkpoints.save)(state);
         }
     }

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::sync::{Mutex, MutexGuard};
 
-use super::blocks;
 use super::choices::Choices;
 use super::members::Members;
 use crate::check::Job;
+use crate::check::blocks;
 use crate::check::reduction::Reduction;
 use crate::network::Family;
 use crate::protocol::Counting;

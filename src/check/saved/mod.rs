@@ -42,8 +42,12 @@ pub fn store<'a>(
     job: &Job,
     snapshot: &'a Snapshot,
 ) -> impl Serialize + use<'a> {
-    let Snapshot { mode, classes: Classes { worlds, expansions, unnumbered, shapes }, covered, cursor } =
-        snapshot;
+    let Snapshot {
+        mode,
+        classes: Classes { worlds, expansions, unnumbered, shapes, workers: _ },
+        covered,
+        cursor,
+    } = snapshot;
     let numbered = |expansion: &Option<_>| Some(store_expansion(expansion.as_ref()?, u32::clone, u32::clone));
     let ahead =
         |(&class, expansion): (&u32, _)| (class, store_expansion(expansion, world::store, store_shape));
@@ -93,6 +97,7 @@ impl Saved {
             expansions: expansions.into_iter().map(numbered).collect(),
             unnumbered: unnumbered.into_iter().map(ahead).collect(),
             shapes: shapes.iter().map(restore_shape).collect(),
+            workers: None,
         };
         ensure!(classes.worlds.len() == classes.expansions.len(), "its classes do not fit together");
         let is_own = build.is_some() && build == *BUILD;

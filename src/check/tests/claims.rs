@@ -117,7 +117,7 @@ fn layered_classes_judge_the_state_in_which_the_leader_answers() {
     ] {
         let job = goal(case("paper", 3, None), text);
         let layered = fast(&job).unwrap();
-        assert!(layered.effort.histories > 0, "{text} fell back to flat classes");
+        assert!(layered.bits_are_bound, "{text} fell back to flat classes");
         let flat = fast(&Job { reductions: job.reductions - Reduction::LayeredClasses, ..job }).unwrap();
         assert_eq!(round(&layered), round(&flat), "{text}");
     }

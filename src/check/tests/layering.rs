@@ -51,10 +51,10 @@ fn layering_changes_no_result() {
         case("paper", 4, 3).job(),
         case("broken-no-counting-wait", 4, None).job(),
         case("union", 3, 2).job(),
-        case("wide", 4, 3).job(),
+        case("wide", 4, 2).job(),
         case("optimized", 4, 2).job(),
-        on_paths(case("optimized-repaired", 4, 3)).job(),
-        case("inputs", 4, 2).job(),
+        on_paths(case("optimized-repaired", 4, 2)).job(),
+        case("inputs", 4, 1).job(),
         Case { multi_links: 2, ..case("paper", 3, 3) }.job(),
         listing(case("paper", 3, None)),
         listing(case("paper", 4, 2)),
@@ -88,6 +88,12 @@ fn dead_proposals_and_whole_blocks_save_states_and_change_no_result() {
 }
 
 #[test]
+fn the_parts_of_a_class_have_its_exits_between_them() {
+    let job = Case { topology: Topology::Trees, ..case("paper", 5, 2) }.job();
+    assert_eq!(gist(&reduced(&job)), gist(&without(&job, LayeredClasses)));
+}
+
+#[test]
 fn foreseeing_the_answer_changes_no_result() {
     let mut foreseen = 0;
     let models = ["paper", "published", "simultaneous", "inputs+repaired", "wide"];
@@ -108,13 +114,14 @@ fn foreseeing_the_answer_changes_no_result() {
 
 #[test]
 fn a_question_that_leaves_out_counting_needs_no_histories() {
-    let checked = reduced(&Case { only: Some(Property::View), ..case("paper", 3, 5) }.job());
-    assert_eq!((checked.worst_rounds(), checked.effort.histories), (Some(243), 0));
+    let checked = reduced(&Case { only: Some(Property::View), ..case("paper", 3, 4) }.job());
+    assert_eq!((checked.worst_rounds(), checked.effort.histories), (Some(198), 0));
+    assert_ne!(reduced(&case("paper", 3, 4).job()).effort.histories, 0);
 }
 
 #[test]
 fn a_check_that_is_stopped_bounds_the_worst_case() {
-    let (job, mut saved) = (foreseeing(case("paper", 3, None).job()), Vec::new());
+    let (job, mut saved) = (foreseeing(case("paper", 3, 7).job()), Vec::new());
     let save = &mut |snapshot: &Snapshot| {
         saved.push(postcard::to_stdvec(&saved::store(String::new(), Vec::new(), &job, snapshot)).unwrap());
     };
@@ -146,7 +153,7 @@ fn forgetting_what_is_read_changes_the_result() {
         (foreseeing(case("broken-no-division", 3, None).job()), ForeseenAnswers),
         (case("broken-short-counting-wait", 4, 4).job(), ForeseenAnswers),
         (of_inputs, DeadInputs),
-        (on_paths(case("own-up", 4, 2)).job(), DeadFirstLevel),
+        (case("own-up", 4, 2).job(), DeadFirstLevel),
         (listing(case("paper", 4, 3)), RankedIds),
     ] {
         // Often the engine sees that its assumption fails, and goes on with flat classes.

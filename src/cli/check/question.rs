@@ -14,6 +14,7 @@ use crate::cli::values::PropertyName;
 use crate::network::{MAX_MULTI_LINKS, Topology};
 
 #[derive(Args, Clone)]
+#[expect(clippy::duplicated_attributes, reason = "these are two different flags")]
 #[command(mut_arg("model", unless_from), mut_arg("topology", unless_from))]
 pub struct Question {
     /// The number of processes, at most 6; or `any`, to check agreement for every number at once

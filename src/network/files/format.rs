@@ -53,7 +53,8 @@ pub fn settle(path: &Path, text: &str, choices: &Choices, notes: &mut Notes) -> 
 }
 
 fn by_signature(text: &str) -> Option<Format> {
-    let signatures: [(fn(&str) -> bool, _); 5] = [
+    type Signature = fn(&str) -> bool;
+    let signatures: [(Signature, _); 5] = [
         (matrix_market::recognises, Format::MatrixMarket),
         (graphml::recognises, Format::Graphml),
         (gml::recognises, Format::Gml),

@@ -234,7 +234,7 @@ const WRITERS: [Writer; 7] = [
         format!("{BANNER} coordinate real symmetric\n{n} {n} {}\n{entries}", links.len())
     },
     |n, links| {
-        let entry = |a, b| u8::from(links.contains(&(a, b)));
+        let entry = |a, b| u8::from(links.contains(&(a, b)) || links.contains(&(b, a)));
         let rows = (1..=n as u32).map(|a| format!("{a},{}\n", (1..=n as u32).map(|b| entry(a, b)).join(",")));
         format!(",{}\n{}", (1..=n).join(","), rows.collect::<String>())
     },

@@ -165,10 +165,9 @@ fn layouts(data: &Rows, width: usize) -> Vec<(&'static str, &'static str)> {
     let is_surely_late = is_late && late.is_some_and(|late| late.are_interleaved);
     let has_keyword = !timed(0) && survey.values[0].len() == 1 && is_apart(0) && survey.overlap(1, 2) > 0.0;
     let has_relation = !timed(1) && is_apart(1) && survey.overlap(0, 2) > 0.0;
-    let nodes_are_first = (timed(2) || !has_relation)
+    let nodes_are_first = (timed(2) || !(has_relation || is_early))
         && (timed(1) || !has_keyword)
-        && !survey.has_split_names(data)
-        && !(is_early && !timed(2));
+        && !survey.has_split_names(data);
     let time_is_first = timed(0)
         && !has_relation
         && (!is_wide || survey.overlap(1, 2) > survey.overlap(0, 1) && !is_dwarfed(0, 3));
