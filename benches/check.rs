@@ -2,6 +2,7 @@
 
 mod common;
 
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::Result;
@@ -10,6 +11,20 @@ use clap::{Parser, ValueEnum};
 
 use common::mc::{self, Report};
 use common::megabytes;
+
+const HEADLINE: &str = "--n 4 --levels 6";
+const VARIANTS: [&str; 8] = [
+    "simultaneous",
+    "optimized-repaired",
+    "wide",
+    "own-up",
+    "published",
+    "inputs --inputs 0,1",
+    concat!(env!("CARGO_MANIFEST_DIR"), "/benches/listing.toml"),
+    "union --block 2",
+];
+/// Without blanks, since flags are split at them.
+const INVARIANT: &str = "processes.all(p,p.phase!='vht'||p.estimate<=leader.estimate)";
 
 /// Measure `mc check` against its goals, which are set for two cores
 #[derive(Parser)]
@@ -20,6 +35,9 @@ struct Arguments {
     /// Stop each check after this long
     #[arg(long, default_value = "20m", value_parser = humantime::parse_duration)]
     time: Duration,
+    /// The binary of commit 28ec082, to compare with [default: compare with nothing, or with the headline]
+    #[arg(long, value_name = "FILE")]
+    beside: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -30,6 +48,12 @@ enum Row {
     Four,
     /// --n 5 --levels 3
     Five,
+    /// --n 5, until the leader answers: first without counting, then with every property
+    FiveToTheEnd,
+    /// Each variant of the algorithm, against the headline
+    Variants,
+    /// The headline with an invariant over estimates and phases, against the same without
+    Invariant,
     /// Two threads against one, at --n 5 --levels 3
     Threads,
     /// The fast engine against the stateright engine, at --n 4 --levels 3
@@ -41,9 +65,22 @@ fn main() -> Result<()> {
     let rows = if arguments.rows.is_empty() { Row::value_variants() } else { &arguments.rows };
     for row in rows {
         match row {
-            Row::Headline => arguments.reach("--n 4 --levels 6", 2.0, ByteSize::mb(500)),
+            Row::Headline => arguments.reach(HEADLINE, 2.0, ByteSize::mb(500)),
             Row::Four => arguments.reach("--n 4", 600.0, ByteSize::gb(8)),
             Row::Five => arguments.reach("--n 5 --levels 3", 60.0, ByteSize::gb(8)),
+            Row::FiveToTheEnd => arguments
+                .reach("--n 5 --property view --property vht-agreement", 180.0, ByteSize::gb(8))
+                .and_then(|()| arguments.reach("--n 5", 600.0, ByteSize::gb(8))),
+            Row::Variants => {
+                let headline = arguments.check_with(arguments.beside.as_deref(), HEADLINE)?;
+                let variant =
+                    |model| arguments.slow_down(&headline, &format!("{HEADLINE} --model {model}"), 100.0);
+                VARIANTS.into_iter().try_for_each(variant)
+            }
+            Row::Invariant => {
+                let headline = arguments.check_with(None, HEADLINE)?;
+                arguments.slow_down(&headline, &format!("{HEADLINE} --invariant {INVARIANT}"), 3.0)
+            }
             Row::Threads => arguments.speed_up("--n 5 --levels 3", "--threads 1", 1.7),
             Row::Engines => arguments.speed_up("--n 4 --levels 3", "--threads 2 --engine stateright", 50.0),
         }?;
@@ -60,6 +97,15 @@ impl Arguments {
         let peak = report.figure(ByteSize(report.peak_memory_bytes).as_mb());
         let goal = format!("at most {}", megabytes(memory.as_u64()));
         print_goal("memory", &peak.show(0, " MB"), &goal, peak.at_most(memory.as_mb()));
+        // The first release cannot take five processes to the end.
+        if self.beside.is_some() && (bounds.contains("--levels") || bounds == "--n 4") {
+            print_ratio(&report, &self.check_with(self.beside.as_deref(), bounds)?, 1.1);
+        }
+        Ok(())
+    }
+
+    fn slow_down(&self, base: &Report, bounds: &str, goal: f64) -> Result<()> {
+        print_ratio(&self.check_with(None, bounds)?, base, goal);
         Ok(())
     }
 
@@ -76,8 +122,20 @@ impl Arguments {
     }
 
     fn check(&self, bounds: &str, flags: &str) -> Result<Report> {
-        println!("mc check {bounds} {flags}");
-        let report = mc::check(&format!("{bounds} {flags} --time {}ms", self.time.as_millis()))?;
+        self.run(None, bounds, flags)
+    }
+
+    /// On two threads, by another `program` if one is given.
+    fn check_with(&self, program: Option<&Path>, bounds: &str) -> Result<Report> {
+        self.run(program, bounds, "--threads 2")
+    }
+
+    fn run(&self, program: Option<&Path>, bounds: &str, flags: &str) -> Result<Report> {
+        println!("{} check {bounds} {flags}", program.unwrap_or("mc".as_ref()).display());
+        let arguments = format!("{bounds} {flags} --time {}ms", self.time.as_millis());
+        let report = mc::median(|| {
+            program.map_or_else(|| mc::check(&arguments), |other| mc::check_with(other, &arguments))
+        })?;
         let outcome = match report.worst_rounds {
             Some(rounds) => format!("pass, worst case {rounds} rounds"),
             None => format!("STOPPED: {}", report.reason.as_deref().unwrap_or_default()),
@@ -85,6 +143,12 @@ impl Arguments {
         let memory = megabytes(report.peak_memory_bytes);
         println!("  {outcome}; {} states, {:.2} s, {memory}", report.states, report.seconds);
         Ok(report)
+    }
+}
+
+fn print_ratio(report: &Report, base: &Report, goal: f64) {
+    if let Some(ratio) = report.figure(report.wall_seconds).over(base.figure(base.wall_seconds)) {
+        print_goal("ratio", &ratio.show(2, " times"), &format!("at most {goal} times"), ratio.at_most(goal));
     }
 }
 

@@ -12,9 +12,7 @@ use common::spin::{self, Limits, Verifier};
 use common::{Figure, mc, megabytes};
 
 /// At these (n, levels), the faster peer should take this many times as long as the fast engine.
-const GOAL: ((u32, u32), f64) = ((4, 4), 100.0);
-const SHORT_RUNS: usize = 9;
-const SHORT_SECONDS: f64 = 2.0;
+const GOAL: ((u32, u32), f64) = ((4, 4), 200.0);
 
 /// Compare the fast engine with Spin and with the stateright engine
 #[derive(Parser)]
@@ -57,15 +55,7 @@ fn compare(arguments: &Arguments, levels: u32) -> Result<()> {
     let check = |flags: &str| mc::check(&format!("{bounds} {limits} {flags}"));
     println!("\n{bounds}\nchecker     threads        time    memory      states  time / fast");
 
-    // One run of a fraction of a second says more about the machine's other work than about the engine.
-    let median = |flags: &str| -> Result<mc::Report> {
-        let mut reports = vec![check(flags)?];
-        while reports.len() < SHORT_RUNS && reports[0].wall_seconds < SHORT_SECONDS {
-            reports.push(check(flags)?);
-        }
-        reports.sort_by(|a, b| a.wall_seconds.total_cmp(&b.wall_seconds));
-        Ok(reports.swap_remove(reports.len() / 2))
-    };
+    let median = |flags: &str| mc::median(|| check(flags));
     let report = median("")?;
     let fast = Row::of("fast", &report);
     fast.print(&fast);

@@ -1,5 +1,6 @@
 //! Running `mc`, and timing a check.
 
+use std::path::Path;
 use std::process::{Command, Output};
 use std::time::Instant;
 
@@ -7,6 +8,10 @@ use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
 use super::Figure;
+
+const OWN: &str = env!("CARGO_BIN_EXE_mc");
+const SHORT_RUNS: usize = 9;
+const SHORT_SECONDS: f64 = 2.0;
 
 /// The part of the JSON report that the benchmarks read.
 #[derive(Deserialize)]
@@ -30,10 +35,10 @@ impl Report {
 }
 
 /// Runs `mc` with `--json` in a scratch folder, and gives the seconds from its start to its exit.
-fn run(arguments: &str) -> Result<(Output, f64)> {
+fn run(program: &Path, arguments: &str) -> Result<(Output, f64)> {
     let folder = tempfile::tempdir()?;
     let started = Instant::now();
-    let output = Command::new(env!("CARGO_BIN_EXE_mc"))
+    let output = Command::new(std::path::absolute(program)?)
         .args(arguments.split_whitespace())
         .arg("--json")
         .current_dir(&folder)
@@ -44,9 +49,23 @@ fn run(arguments: &str) -> Result<(Output, f64)> {
 
 /// Runs a check that has to pass, or to stop at a limit.
 pub fn check(arguments: &str) -> Result<Report> {
+    check_with(OWN.as_ref(), arguments)
+}
+
+/// One run of a fraction of a second says more about the machine's other work than about the engine.
+pub fn median(check: impl Fn() -> Result<Report>) -> Result<Report> {
+    let mut reports = vec![check()?];
+    while reports.len() < SHORT_RUNS && reports[0].wall_seconds < SHORT_SECONDS {
+        reports.push(check()?);
+    }
+    reports.sort_by(|a, b| a.wall_seconds.total_cmp(&b.wall_seconds));
+    Ok(reports.swap_remove(reports.len() / 2))
+}
+
+pub fn check_with(program: &Path, arguments: &str) -> Result<Report> {
     const PASS: i32 = 0;
     const INCOMPLETE: i32 = 3;
-    let (output, wall_seconds) = run(&format!("check {arguments}"))?;
+    let (output, wall_seconds) = run(program, &format!("check {arguments}"))?;
     ensure!(
         matches!(output.status.code(), Some(PASS | INCOMPLETE)),
         "mc check {arguments}: {}\n{}{}",
@@ -60,7 +79,7 @@ pub fn check(arguments: &str) -> Result<Report> {
 /// The JSON report of any command that reaches a verdict or a limit.
 pub fn json(arguments: &str) -> Result<serde_json::Value> {
     const BAD_INPUT: i32 = 2;
-    let (output, _) = run(arguments)?;
+    let (output, _) = run(OWN.as_ref(), arguments)?;
     let refusal = String::from_utf8_lossy(&output.stderr);
     ensure!(output.status.code() != Some(BAD_INPUT), "mc {arguments}: {refusal}");
     serde_json::from_slice(&output.stdout).with_context(|| format!("mc {arguments}: {refusal}"))
