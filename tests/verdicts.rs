@@ -56,3 +56,50 @@ fn a_check_that_decides_nothing_that_was_asked_is_incomplete_and_names_the_bound
         }
     }
 }
+
+#[test]
+fn a_leader_in_error_is_never_taken_to_have_reached_the_bound_on_levels() {
+    for engine in ["fast", "stateright"] {
+        let check = format!("check --n 2 --levels 2 --engine {engine} --model broken-silent-leader");
+        for question in [
+            " --property invariant --invariant 'leader.vht_nodes >= 0'",
+            "+broken-resets-first --property defined",
+        ] {
+            assert_eq!(Folder::new().json(&format!("{check}{question}"), 3)["endings"][0], "stalled");
+        }
+    }
+}
+
+#[test]
+fn a_goal_that_is_never_reached_says_what_that_rests_on() {
+    let ask = |flags: &str| {
+        Folder::new().json(&format!("check {flags} --reach 'leader.output == 2' --property reach"), 0)
+    };
+    assert_eq!(ask("--n 3")["answers_foreseen"], false);
+    assert_eq!(ask("--n 3 --levels 3")["answers_foreseen"], true);
+    assert_eq!(ask("--n 3 --levels 2 --model as-printed")["endings"][1], "undefined");
+}
+
+#[test]
+fn a_table_and_a_proof_name_their_bounds() {
+    let folder = Folder::new();
+    for format in ["text", "markdown", "latex"] {
+        let table = folder
+            .mc(&format!("table --n 2 --topology any --max-estimate 2 --model repaired --format {format}"));
+        assert!(table.stdout.contains("Level 3n, estimate at most 2, topology any"), "{}", table.stdout);
+    }
+    let proof = folder.mc("check --n any --levels 1 --property leader-never-errs").stdout;
+    assert!(proof.contains("proves the selected properties within the bounds"), "{proof}");
+}
+
+#[test]
+fn shrink_judges_same_build_when_it_is_named() {
+    let flags = "@counterexamples/fault-3-any.json --property same-build --out small.json";
+    assert_eq!(Folder::new().json(&format!("shrink {flags}"), 0)["after"]["n"], 3);
+}
+
+#[test]
+fn the_baselines_of_a_sweep_do_not_stop_at_a_goal() {
+    let flags = "--n 3..4 --reach 'leader.estimate == 4' --seed 1 --evaluations 64";
+    assert!(Folder::new().mc(&format!("search {flags}")).stdout.contains("797"));
+}

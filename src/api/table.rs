@@ -21,6 +21,8 @@ pub struct Table {
 
 pub struct Cell {
     pub question: Check,
+    /// The bound in force, which `--topology any` always has.
+    pub levels: Option<u32>,
     pub verdict: Verdict,
     pub reason: Option<String>,
     pub worst_rounds: Option<u64>,
@@ -60,6 +62,7 @@ fn cell(question: Check, control: &Control) -> Result<Cell> {
     let answer = check(&question, &control).map_err(|error| error.0).with_context(|| name(&question))?;
     Ok(Cell {
         question,
+        levels: answer.job.setup.bounds.levels,
         verdict: answer.verdict(),
         reason: answer.reason(),
         worst_rounds: answer.worst_rounds(),

@@ -49,7 +49,7 @@ pub(super) fn drop_dead_state(
         cut_tree(tree, deepest, rules, on, last);
     }
     if on.contains(DeadLevels) {
-        process.mark = if process.leader { deepest } else { Mark(0) };
+        process.mark = if process.leader { deepest.min(process.mark) } else { Mark(0) };
     }
     if on.contains(DeadEstimates) && !process.leader {
         process.estimate = Estimate(0);

@@ -136,7 +136,8 @@ impl Checked {
             }
             Conclusion::Explored(network) => {
                 let run = play_unreduced(&job.setup, &network);
-                let whole = run.is_over() && run.outcome().rounds == network.rounds();
+                let whole = run.outcome().ending.is_some_and(|ending| endings.contains(&ending))
+                    && run.outcome().rounds == network.rounds();
                 ensure!(
                     whole && (run.outcome().violated() & job.selected).is_empty(),
                     "the worst case {BUG}"
@@ -214,6 +215,13 @@ impl Checked {
         self.violations.splice(..0, earlier.violations.iter().cloned());
         self.selected |= earlier.selected;
         self.applicable |= earlier.applicable;
+        // The advice to select a property is stale once that has failed.
+        let is_advised = |found: &Violation| {
+            self.reason.as_ref().is_some_and(|why| why.contains(&format!("select `{}`", found.name())))
+        };
+        if earlier.violations.iter().any(is_advised) {
+            self.reason.iter_mut().for_each(|why| why.truncate(why.find(';').unwrap_or(why.len())));
+        }
         // They say "no violation", which was true only of the other properties.
         self.covered.clear();
         self.worst_between = None;

@@ -12,7 +12,7 @@ use super::{Console, Exit};
 use crate::budget::Budget;
 use crate::report::explain;
 use crate::report::words::{self, count, field, quoted};
-use crate::system::Run;
+use crate::system::{Property, Run, property};
 use crate::trace::shrink::{Scope, Shrunk, Size, minimise, target};
 use crate::trace::{Trace, describe};
 
@@ -44,8 +44,21 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
-    let (original, origin) = (Trace::load(&arguments.trace)?, arguments.trace.display());
+    let (mut original, origin) = (Trace::load(&arguments.trace)?, arguments.trace.display());
+    let budget = arguments.limits.budget();
+    let asked = arguments.property.as_deref().and_then(Property::built_in);
+    if let Some(asked) = asked.filter(|asked| {
+        asked.record().scope == property::Scope::OnRequest && !original.header.properties.contains(asked)
+    }) {
+        original.header.properties.push(asked);
+        let mut run = Run::new(&original.setup()?);
+        run.play(&original.network, original.header.outcome.rounds, &budget).map_err(anyhow::Error::msg)?;
+        original.header.outcome = run.outcome().clone();
+    }
     let property = target(&original, arguments.property.as_deref()).with_context(|| origin.to_string())?;
+    if original.header.outcome.finding(property).is_some_and(|found| found.round == 0) {
+        bail!("{origin}: {property} is settled before the first round, so there is nothing to shrink");
+    }
     let out = arguments.out.clone().unwrap_or_else(|| beside(&arguments.trace));
     if out.is_dir() {
         bail!("{} is a folder, but --out names the file to write", out.display());
@@ -53,7 +66,6 @@ pub fn execute(arguments: &Arguments, console: &mut Console) -> Result<Exit> {
     let folder = out.parent().filter(|folder| !folder.as_os_str().is_empty());
     crate::files::ensure_writable(folder.unwrap_or(Path::new(".")))?;
 
-    let budget = arguments.limits.budget();
     let Some(Shrunk { mut trace, stop }) = minimise(&original, property, Scope::Everything, &budget) else {
         bail!(
             "{origin} records a violation of {property}, but does not reproduce it; `mc replay` says what differs"

@@ -14,11 +14,13 @@ use crate::check::{Checked, Engine, Job, Status, Verdict, crowd};
 use crate::model::Model;
 use crate::network::Topology;
 use crate::system::property::Scope;
-use crate::system::{Ending, Kind, Promise, Property};
+use crate::system::{Claim, Ending, Kind, Promise, Property};
 use itertools::Itertools;
 
 const FORESEEN: &str = "not run in every history, but foreseen: `view` was checked, and by the proof in\n\
     docs/counting.md a leader with a true view answers n, and never before level n + 1";
+
+const UNDEFINED: &str = "some runs end at an undefined step, and what would follow it is not checked";
 
 pub struct CheckReport<'a> {
     pub question: &'a Check,
@@ -45,6 +47,7 @@ impl CheckReport<'_> {
         let path =
             |(name, path): (&String, &std::path::PathBuf)| (name.clone(), json!(path.to_string_lossy()));
         let to_goal = self.goals.last().and_then(|goal| self.saved.by_name.get(&*goal.goal.name));
+        let undefined = self.goals.iter().any(|goal| goal.is_undefined).then_some(&Ending::Undefined);
         let mut object = json!({
             "verdict": checked.verdict,
             "reason": checked.reason,
@@ -57,9 +60,10 @@ impl CheckReport<'_> {
             "max_estimate": checked.observed.max_estimate,
             "message_bits": checked.observed.message_bits,
             "message_bits_exact": !checked.bits_are_bound,
-            "endings": checked.endings,
+            "endings": checked.endings.iter().chain(undefined).sorted().dedup().collect_vec(),
             "covered": checked.covered,
             "trace": to_goal.or(self.saved.trace.as_ref()).map(|path| path.to_string_lossy()),
+            "worst_trace": self.saved.trace.as_deref().filter(|_| self.counterexamples.is_empty()).map(Path::to_string_lossy),
             "shrunk_trace": self.saved.shrunk_trace.as_deref().map(Path::to_string_lossy),
             "resume": self.resume,
             "model": self.model.name,
@@ -148,17 +152,22 @@ impl CheckReport<'_> {
         Property::all().filter(is_listed).map(|property| -> &str { property.into() }).chain(invariants)
     }
 
-    fn goal(&self, GoalAnswer { goal, doubt, trace, run, .. }: &GoalAnswer) -> String {
+    fn goal(&self, GoalAnswer { goal, doubt, trace, run, is_undefined, .. }: &GoalAnswer) -> String {
         let (name, expression) = (&goal.name, &goal.expression);
         match (trace.as_ref().zip(run.as_ref()), doubt) {
             (Some((trace, run)), _) => {
                 explain::violations(run, &trace.0.network)
                     + &replay("Replay", self.saved.by_name.get(&**name).map(AsRef::as_ref))
             }
-            (None, None) => field(
-                "Not reached",
-                &format!("{name}: `{expression}` is false throughout every run within the bounds"),
-            ),
+            (None, None) => {
+                let caveat = if *is_undefined { format!(";\n{UNDEFINED}") } else { String::new() };
+                field(
+                    "Not reached",
+                    &format!(
+                        "{name}: `{expression}` is false throughout every run within the bounds{caveat}"
+                    ),
+                )
+            }
             (None, Some(doubt)) => {
                 field("Undecided", &format!("{name}: `{expression}` was not seen, but {doubt}"))
             }
@@ -167,10 +176,10 @@ impl CheckReport<'_> {
 
     fn bounds(&self) -> String {
         let setup = &self.job.setup;
-        let levels = setup
-            .bounds
-            .levels
-            .map_or("until the leader answers".to_owned(), |level| format!("up to level {level}"));
+        let levels = setup.bounds.levels.map_or(
+            format!("until {}", if setup.rules.leaderless { "all answer" } else { "the leader answers" }),
+            |level| format!("up to level {level}"),
+        );
         let estimate = setup
             .bounds
             .max_estimate
@@ -191,7 +200,15 @@ impl CheckReport<'_> {
             .opening
             .iter()
             .map(|given| format!("\nafter the trace's first {}", count(given.rounds(), "round")));
-        let assumptions: String = opening.chain([promise]).chain(alphabet).collect();
+        let inputs = setup
+            .inputs
+            .iter()
+            .filter(|_| setup.opening.is_some())
+            .map(|inputs| format!("\nonly for the inputs {inputs:?}, in the order of the processes"));
+        let silence = (setup.topology == Topology::Any)
+            .then(|| "\nthe leader never answers, since counting needs connected rounds".to_owned());
+        let assumptions: String =
+            opening.chain(inputs).chain([promise]).chain(alphabet).chain(silence).collect();
         let graphs = count(self.job.family.graphs().len() as u64, "graph");
         format!(
             "{}, {levels}{estimate}\nany of {graphs} in each round ({}){assumptions}",
@@ -274,11 +291,13 @@ impl CheckReport<'_> {
         let (checked, setup) = (self.checked, &self.job.setup);
         let mut notes = Vec::new();
         if checked.endings.contains(&Ending::Undefined) {
-            notes.push(
-                "some runs end at an undefined step, and what would follow it is not checked".to_owned(),
-            );
+            notes.push(UNDEFINED.to_owned());
         }
-        if crowd::ensure_covered(&self.model.rules).is_ok() {
+        // That engine would refuse the claims of a model file.
+        let is_of_flag = |claim: &Claim| {
+            matches!(&*claim.name, "invariant" | "reach") || claim.name.starts_with("invariant-")
+        };
+        if crowd::ensure_covered(&self.model.rules).is_ok() && self.model.claims.iter().all(is_of_flag) {
             notes.push(format!(
                 "some faults need dozens of processes; `mc check --n any {}` decides agreement for every n",
                 self.model_flags

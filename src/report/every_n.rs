@@ -78,10 +78,14 @@ impl EveryNReport<'_> {
         }
         text.extend(self.saved.map(|path| field("Replay", &format!("mc replay {}", words::quoted(path)))));
         if answer.verdict() == Verdict::Pass {
-            text += &field(
-                "Note",
-                "this proves agreement, not the count; docs/every-n.md has the argument and its assumptions",
+            let what =
+                if answer.conjecture.selected == JUDGED { "agreement" } else { "the selected properties" };
+            let within =
+                if answer.conjecture.bounds == Default::default() { "" } else { " within the bounds" };
+            let note = format!(
+                "this proves {what}{within}, not the count; docs/every-n.md has the argument and its assumptions"
             );
+            text += &field("Note", &note);
         }
         Ok(text + &field("Verdict", &self.verdict()))
     }
@@ -89,6 +93,8 @@ impl EveryNReport<'_> {
     fn sizes(&self) -> String {
         match (self.answer.question.most, self.answer.conjecture.connected_up_to) {
             (None, _) => "every number of processes, on any graphs".to_owned(),
+            (Some(2), None) => "2 processes, on any graphs".to_owned(),
+            (Some(2), Some(_)) => "2 processes, on connected graphs".to_owned(),
             (Some(most), None) => format!("2 to {most} processes, on any graphs"),
             (Some(most), Some(_)) => format!("2 to {most} processes, on connected graphs"),
         }

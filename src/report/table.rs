@@ -8,6 +8,7 @@ use super::claims;
 use super::export::escape;
 use crate::api::Verdict;
 use crate::api::table::{self, Cell};
+use crate::network::Topology;
 use crate::text::printable;
 
 #[derive(
@@ -25,7 +26,7 @@ pub enum Style {
     Latex,
 }
 
-const CSV_FIELDS: [&str; 10] = [
+const CSV_FIELDS: [&str; 12] = [
     "model",
     "n",
     "levels",
@@ -36,6 +37,8 @@ const CSV_FIELDS: [&str; 10] = [
     "reached",
     "reason",
     "version",
+    "estimate_bound",
+    "topology",
 ];
 
 pub struct TableReport<'a> {
@@ -77,7 +80,18 @@ impl TableReport<'_> {
     /// The heading, then a row for each model and n.
     fn grid(&self, escape: fn(&str) -> String) -> Vec<Vec<String>> {
         let title = |cell: &Cell| {
-            cell.question.bounds.levels.map_or("To the end".to_owned(), |last| format!("Level {last}"))
+            let levels = match cell.question.bounds.levels {
+                Some(last) => format!("Level {last}"),
+                None if cell.question.topology == Topology::Any => "Level 3n".to_owned(),
+                None => "To the end".to_owned(),
+            };
+            // In the heading, so that no format and no excerpt can lose them.
+            let estimate = cell.question.bounds.max_estimate.map(|bound| format!("estimate at most {bound}"));
+            let topology = Some(cell.question.topology).filter(|&topology| topology != Topology::Connected);
+            std::iter::once(levels)
+                .chain(estimate)
+                .chain(topology.map(|topology| format!("topology {topology}")))
+                .join(", ")
         };
         let heading =
             ["Model", "n"].map(String::from).into_iter().chain(self.cells[..self.columns].iter().map(title));
@@ -129,11 +143,13 @@ fn object(cell: &Cell) -> Value {
     let mut object = json!({
         "model": question.model.name(),
         "n": question.n,
-        "levels": question.bounds.levels,
+        "levels": cell.levels,
+        "estimate_bound": question.bounds.max_estimate,
+        "topology": question.topology,
         "verdict": cell.verdict.to_string(),
         "reason": cell.reason,
         "worst_rounds": cell.worst_rounds,
-        "max_estimate": cell.max_estimate,
+        "max_estimate": (cell.max_estimate > 0).then_some(cell.max_estimate),
         "violations": cell.violations,
         "seconds": cell.elapsed.as_secs_f64(),
     });

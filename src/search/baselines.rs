@@ -13,7 +13,7 @@ use super::random::RandomAdversary;
 use super::script::{Script, ScriptAdversary};
 use crate::budget::{Budget, Stop};
 use crate::model::Model;
-use crate::system::{Run, Setup};
+use crate::system::{Claims, Run, Setup};
 
 const SAMPLES: u64 = 16;
 
@@ -34,7 +34,9 @@ impl Baselines {
         let uncongested =
             Setup::new(setup.n, Model::load("uncongested")?.rules, setup.topology, setup.bounds)?;
         let uncongested = instance.restarted(Run::new(&uncongested));
-        Ok(Self::play(question, instance, &uncongested, budget).ok())
+        // A goal or an invariant would cut the runs short.
+        let plain = instance.restarted(Run::new(&setup.clone().claiming(Claims::default())?));
+        Ok(Self::play(question, &plain, &uncongested, budget).ok())
     }
 
     fn play(

@@ -51,6 +51,14 @@ impl Question {
             (1..=MAX_MULTI_LINKS).contains(&self.multi_links),
             "--multi-links must be from 1 to {MAX_MULTI_LINKS}"
         );
+        ensure!(
+            self.objective != Objective::WrongCount || self.topology != Topology::Any,
+            "under --topology any the leader never answers, so there is no wrong count; try --objective violation"
+        );
+        ensure!(
+            self.opening.is_none() || !self.sizes.is_sweep(),
+            "--from has one number of processes, so --n cannot be a range"
+        );
         self.sizes.0.clone().map(|n| self.instance(n)).collect()
     }
 

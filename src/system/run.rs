@@ -76,7 +76,7 @@ impl Run {
         let (played, given) = (self.outcome.rounds, self.setup.opening_rounds());
         ensure!(
             played >= given,
-            "--at is {given}, but under this model and these bounds the run ends after round {played}"
+            "--at is {given}, but under this model and these bounds the run ends after round {played}; --at defaults to the end of the trace"
         );
         Ok(())
     }

@@ -134,14 +134,15 @@ impl Setup {
             .iter()
             .map(|property| (format!("the property `{property}`"), property.record().reads));
         // An error may stay hidden for any number of levels, and then a reset reads the oldest of them.
-        let topology = (!self.is_connected()).then(|| ("--topology any".to_owned(), Fact::Past.into()));
+        let topology =
+            (!self.is_connected()).then(|| ("--topology any".to_owned(), Fact::Past | Fact::EarlyAnswers));
         let claims = self
             .claims
             .iter()
             .map(|claim| (format!("`{}`", claim.name), claim.expression.reads(&self.rules)));
         // A run may be taken up in the middle of a level, where no class begins.
         let opening = (self.opening_rounds() > 0).then(|| ("--from".to_owned(), Fact::Past.into()));
-        switches.chain(topology).chain(opening).chain(properties).chain(claims).collect()
+        topology.into_iter().chain(switches).chain(opening).chain(properties).chain(claims).collect()
     }
 
     /// Whether a claim reads what changes while messages are only passed on.

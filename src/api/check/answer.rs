@@ -28,6 +28,8 @@ pub struct GoalAnswer {
     pub doubt: Option<String>,
     pub trace: Option<Trace>,
     pub run: Option<Run>,
+    /// Some run ends at an undefined step, beyond which the goal was not looked for.
+    pub is_undefined: bool,
 }
 
 pub struct Counterexample {

@@ -101,7 +101,7 @@ fn restored_network(latest::Network { n, inputs, stretches }: latest::Network) -
     network.with_rounds(stretches.into_iter().map(|(links, rounds)| (Graph::new(links), rounds)))
 }
 
-fn stored_pass(Settled { run, doubt, effort }: &Settled) -> latest::Settled {
+fn stored_pass(Settled { run, doubt, effort, answers_foreseen, is_undefined }: &Settled) -> latest::Settled {
     let Effort { states, classes, histories } = *effort;
     latest::Settled {
         run: run.as_ref().map(stored_network),
@@ -109,11 +109,15 @@ fn stored_pass(Settled { run, doubt, effort }: &Settled) -> latest::Settled {
         states,
         classes,
         histories,
+        answers_foreseen: *answers_foreseen,
+        is_undefined: *is_undefined,
     }
 }
 
-fn restored_pass(latest::Settled { run, doubt, states, classes, histories }: latest::Settled) -> Settled {
-    Settled { run: run.map(restored_network), doubt, effort: Effort { states, classes, histories } }
+fn restored_pass(pass: latest::Settled) -> Settled {
+    let latest::Settled { run, doubt, states, classes, histories, answers_foreseen, is_undefined } = pass;
+    let effort = Effort { states, classes, histories };
+    Settled { run: run.map(restored_network), doubt, effort, answers_foreseen, is_undefined }
 }
 
 fn read(format: u32, settings: &Settings, bytes: &[u8]) -> Result<(Check, Resumed)> {

@@ -12,7 +12,7 @@ use crate::api::{Control, Stage, Trace};
 use crate::check::saved::Saved;
 use crate::check::{Checked, Checkpoints, Conclusion, Effort, Findings, Job, Snapshot, Verdict, Workers};
 use crate::network::Network;
-use crate::system::{Kind, Property};
+use crate::system::{Ending, Kind, Property};
 
 /// What a pass other than the last has found, which a checkpoint must hold.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +22,9 @@ pub struct Settled {
     /// Why there may be such a run, though none was found.
     pub doubt: Option<String>,
     pub effort: Effort,
+    pub answers_foreseen: bool,
+    /// Some run ended at an undefined step.
+    pub is_undefined: bool,
 }
 
 /// The passes that are settled, and the state of the next if it was begun.
@@ -46,16 +49,25 @@ impl Passes<'_> {
         let question = self.question;
         let goal_jobs = question.goals().map(|goal| job.for_goal(goal)).collect::<Result<Vec<_>>>()?;
         let (mut number, mut goals, mut efforts) = (0, Vec::new(), Effort::default());
-        let mut is_stopped = false;
+        let (mut is_stopped, mut answers_foreseen) = (false, false);
         for (goal, job) in question.goals().zip(goal_jobs) {
-            let mut answer =
-                GoalAnswer { goal: goal.clone(), job, round: None, doubt: None, trace: None, run: None };
+            let mut answer = GoalAnswer {
+                goal: goal.clone(),
+                job,
+                round: None,
+                doubt: None,
+                trace: None,
+                run: None,
+                is_undefined: false,
+            };
             if is_stopped {
                 answer.doubt = answer.job.budget.check().err().map(|stop| stop.to_string());
             } else {
                 let mut checked = self.pass(number, &answer.job)?;
                 is_stopped = !self.settle(&mut number, &answer.job, &checked);
                 answer.doubt = doubt(&answer.job, &checked);
+                answer.is_undefined = checked.endings.contains(&Ending::Undefined);
+                answers_foreseen |= checked.answers_foreseen;
                 if checked.verdict == Verdict::Violation {
                     answer.trace = traces::example(question, &answer.job, &mut checked).map(Trace);
                     answer.round = checked.violations.first().map(|arrival| arrival.round);
@@ -92,6 +104,7 @@ impl Passes<'_> {
         }
         failed.iter().rev().for_each(|earlier| checked.take_in(earlier));
         checked.effort = efforts;
+        checked.answers_foreseen |= answers_foreseen;
         let stop = job.budget.check().err().filter(|_| is_stopped).map(|stop| stop.to_string());
         if let Some(reason) = stop.or_else(|| goals.iter().find_map(|goal| goal.doubt.clone())) {
             checked.leave_open(reason);
@@ -111,7 +124,9 @@ impl Passes<'_> {
 
     /// Runs the pass with this number, unless the checkpoint has its result.
     fn pass(&mut self, number: usize, job: &Job) -> Result<Checked> {
-        if let Some(Settled { run, doubt, effort }) = self.settled.get(number).cloned() {
+        if let Some(Settled { run, doubt, effort, answers_foreseen, is_undefined }) =
+            self.settled.get(number).cloned()
+        {
             let mut checked = match run {
                 Some(network) => {
                     Checked::confirm(job, Findings::of(Conclusion::Violated { network, shortest: true }))?
@@ -119,7 +134,8 @@ impl Passes<'_> {
                 None => Checked::of_nothing(job),
             };
             doubt.into_iter().for_each(|doubt| checked.leave_open(doubt));
-            checked.effort = effort;
+            (checked.effort, checked.answers_foreseen) = (effort, answers_foreseen);
+            checked.endings.extend(is_undefined.then_some(Ending::Undefined));
             return Ok(checked);
         }
         let Self { question, control, settled, resumed, interval, save, workers } = self;
@@ -150,6 +166,8 @@ impl Passes<'_> {
                 run: run.map(|(network, _)| network.clone()),
                 doubt,
                 effort: checked.effort,
+                answers_foreseen: checked.answers_foreseen,
+                is_undefined: checked.endings.contains(&Ending::Undefined),
             });
         }
         *number += 1;

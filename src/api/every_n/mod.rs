@@ -14,7 +14,7 @@ use crate::check::crowd::{self, Conjecture, Halt, JUDGED, Suspicion};
 use crate::check::{Progress, Status};
 use crate::collections::digest;
 use crate::network::{MAX_PROCESSES, Topology};
-use crate::system::{Properties, Property, Setup};
+use crate::system::{Property, Setup};
 
 /// The question for [`check_every_n`]: do the processes stay in agreement, however many there are?
 #[derive(Clone, Debug)]
@@ -136,9 +136,7 @@ impl EveryNAnswer {
     }
 
     pub(crate) fn status(&self, property: Property) -> Status {
-        let violated: Properties =
-            self.selected_violations().iter().map(|violation| violation.property).collect();
-        if violated.contains(property) {
+        if self.trace.as_ref().is_some_and(|trace| trace.0.header.outcome.violated().contains(property)) {
             Status::Violated
         } else if self.verdict() == Verdict::Pass && self.conjecture.selected.contains(property) {
             Status::Holds

@@ -31,15 +31,11 @@ const VERTICES_FOR_SHORTER: u64 = 20_000;
 const STEPS_FOR_WORST_CASE: u64 = 500_000_000;
 /// Beyond this, turning a path into graphs is too slow to be left until the check is stopped.
 const STATES_OF_A_QUICK_PATH: u64 = 1_000_000;
-/// These speak of the answer, or fail in a run that goes on for ever, whatever classes it enters.
-const NEED_ANSWER: Properties = enum_set!(
-    OF_ANSWERS
-        | Property::Termination
-        | Property::RedEdges
-        | Property::MessageSize
-        | Property::Invariant
-        | Property::Reach
-);
+/// These may speak of the leader's answer.
+const ABOUT_ANSWER: Properties =
+    enum_set!(OF_ANSWERS | Property::Termination | Property::Invariant | Property::Reach);
+/// The last two fail in a run that goes on for ever, whatever classes it enters.
+const NEED_ANSWER: Properties = enum_set!(ABOUT_ANSWER | Property::RedEdges | Property::MessageSize);
 
 pub enum Turn {
     Unfinished,
@@ -97,7 +93,7 @@ impl Cursor {
     fn set_out(&mut self, space: &Space, levels: u32) {
         self.walk = Walk::new(space, &self.starts, levels, self.shortest_violation());
         let mut precision = self.least_precision;
-        let is_asked = !space.job.selected.is_disjoint(OF_ANSWERS | Property::Termination);
+        let is_asked = !space.job.selected.is_disjoint(ABOUT_ANSWER);
         if precision < Precision::Exact
             && levels > space.silent_levels()
             && is_asked
@@ -258,7 +254,8 @@ impl Deepening<'_> {
     }
 
     fn report_pass(&mut self) -> Option<Findings> {
-        let (summary, between) = (self.cursor.pass.clone()?, self.between()?);
+        let pass = self.cursor.pass.clone().filter(|_| self.cursor.walk.ends.violation.is_none());
+        let (summary, between) = (pass?, self.between()?);
         let findings = self.findings(Conclusion::Explored(between.longest.clone()), summary);
         let is_open = between.upper_bound != Some(between.longest.rounds());
         Some(Findings { between: is_open.then_some(between), answers_foreseen: true, ..findings })

@@ -73,8 +73,9 @@ impl Walk {
         self.trail.len() as u64
     }
 
+    /// Never once it has seen a violation, which a less precise walk might miss.
     pub fn is_given_up(&self) -> bool {
-        self.steps > self.most_steps
+        self.steps > self.most_steps && self.ends.violation.is_none()
     }
 
     /// Works until a layer is finished, the time is past `pause`, the budget is spent or the walk is given up.

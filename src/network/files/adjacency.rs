@@ -36,8 +36,17 @@ fn names<'t>(row: Row<'t>) -> Vec<Cow<'t, str>> {
 /// The first line, if no node begins two lines and the rows cannot all be links.
 pub fn resembles(text: &str) -> Option<usize> {
     let (mut lists, mut widths, mut first_line) = (BTreeMap::new(), BTreeSet::new(), None);
+    let mut has_colons = true;
+    // The numbers of nodes and of links, each on a line of its own.
+    if let [n, m] = &rows(text).take(2).collect::<Vec<_>>()[..]
+        && (n.cells.len(), m.cells.len()) == (1, 1)
+        && m.cells[0].parse() == Ok(rows(text).count() - 2)
+    {
+        return None;
+    }
     for row in rows(text) {
         first_line = first_line.or(Some(row.line));
+        has_colons &= row.cells[0].ends_with(':');
         let mut names = names(row).into_iter();
         widths.insert(names.len());
         if lists.insert(names.next()?, names.collect::<BTreeSet<_>>()).is_some()
@@ -51,7 +60,7 @@ pub fn resembles(text: &str) -> Option<usize> {
     // Rows of equal length may be links with weights, unless every neighbour returns the link.
     let is_regular =
         || lists.len() > 3 && pairs().all(|(node, other)| node != other && lists[other].contains(node));
-    let is_list = is_closed && (widths.len() > 1 || (widths.last() > Some(&2) && is_regular()));
+    let is_list = is_closed && (has_colons || widths.len() > 1 || (widths.last() > Some(&2) && is_regular()));
     first_line.filter(|_| is_list)
 }
 

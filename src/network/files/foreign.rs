@@ -1,10 +1,12 @@
 //! Formats that mc does not read, but refuses by name and with a command that converts them.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Result, bail};
 
-use super::rows::{Rows, Separator, comment};
+use super::rows::{Row, Rows, Separator, comment};
+use super::time::is_number;
 use super::{OPENING_LINES, graphml, node_link};
 use crate::network::MAX_PROCESSES;
 use crate::text::printable;
@@ -30,7 +32,7 @@ fn refuse(path: &Path, name: &str, converter: Converter) -> Result<()> {
              print(json.dumps(nx.node_link_data({graph}), default=str))\" {file} > converted.json"
         ),
         Converter::Igraph(reader) => format!(
-            "python3 -c \"import sys, igraph; igraph.Graph.{reader}(sys.argv[1]).write_graphml('converted.graphml')\" \
+            "python3 -c \"import sys, igraph; igraph.Graph.{reader}(sys.argv[1]).write_gml('converted.gml')\" \
              {file}"
         ),
         Converter::Command(program, extension) => format!("{program} {file} > converted.{extension}"),
@@ -61,6 +63,11 @@ pub fn refuse_signed(path: &Path, text: &str) -> Result<()> {
         ("a DIMACS file", KEYWORD_ROWS)
     } else if has(|words| matches!(words, ["t", "#", _, ..])) && has(|words| matches!(words, ["v", _, _])) {
         ("a gSpan file", KEYWORD_ROWS)
+    } else if opening.first().is_some_and(|line| line.starts_with("nodedef>")) {
+        (
+            "a GDF file",
+            Converter::Command(r#"awk -F, 'links { print $1 "," $2 } /^edgedef>/ { links = 1 }'"#, "csv"),
+        )
     } else if has(|words| words == ["leda.graph"]) {
         ("a LEDA file", Converter::NetworkX("nx.read_leda(f)"))
     } else {
@@ -100,6 +107,13 @@ pub fn refuse_json(path: &Path, text: &str) -> Result<()> {
     } else if has("adjacency") {
         let graph = "nx.adjacency_graph(json.load(open(f)))";
         refuse(path, "NetworkX's adjacency JSON", Converter::NetworkX(graph))
+    } else if text.trim_start().starts_with('[')
+        || !keys.is_empty() && !["n", "nodes", "links", "edges"].into_iter().any(has)
+    {
+        bail!(
+            "this JSON is neither mc's own, an object with `n` and `rounds`, nor node-link JSON, an object with `nodes` and \
+             `links`; a table of links can be given as CSV"
+        )
     } else {
         Ok(())
     }
@@ -125,9 +139,20 @@ pub fn refuse_shaped(path: &Path, extension: &str, text: &str) -> Result<()> {
     }
     let has_heads = text.trim_start().starts_with("# ")
         && text.lines().filter(|line| line.starts_with("# ")).nth(1).is_some();
-    if extension == "lgl"
-        || (has_heads && Rows::of(text).all(|row| row.cells.len() == 1 && !row.cells[0].contains(' ')))
-    {
+    let is_member = |row: Row| match &row.cells[..] {
+        [name] => !name.contains(' '),
+        [name, weight] => !is_number(name) && is_number(weight),
+        _ => false,
+    };
+    let heads_a_member = || {
+        Rows::of(text)
+            .take(OPENING_LINES)
+            .any(|row| row.cells.len() == 1 || text.contains(&format!("# {}\n", row.cells[0])))
+    };
+    if extension == "tgf" || is_tgf(text) {
+        let program = r##"awk 'links { print $1, $2 } $0 == "#" { links = 1 }'"##;
+        return refuse(path, "a TGF file", Converter::Command(program, "edges"));
+    } else if extension == "lgl" || (has_heads && Rows::of(text).all(is_member) && heads_a_member()) {
         return refuse(path, "an LGL file", Converter::Igraph("Read_Lgl"));
     }
     if is_metis(extension, text) {
@@ -135,6 +160,17 @@ pub fn refuse_shaped(path: &Path, extension: &str, text: &str) -> Result<()> {
         return refuse(path, "a METIS adjacency list", Converter::Command(program, "edges"));
     }
     Ok(())
+}
+
+/// Nodes with their labels, a line `#`, and then links between those nodes.
+fn is_tgf(text: &str) -> bool {
+    let Some((above, below)) = text.split_once("\n#\n") else { return false };
+    let (nodes, links) = (Rows::new(above, Separator::Blanks), Rows::new(below, Separator::Blanks));
+    let ids: BTreeSet<_> = nodes.clone().map(|row| row.cells[0].clone()).collect();
+    ids.len() == nodes.clone().count()
+        && nodes.clone().all(|row| !ids.contains(row.cell(1)) || row.cell(1) == row.cell(0))
+        && links.clone().next().is_some()
+        && links.clone().all(|row| ids.contains(row.cell(0)) && ids.contains(row.cell(1)))
 }
 
 /// `n m`, and then the neighbours of each of the n nodes, so that every link is listed twice.

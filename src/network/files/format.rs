@@ -65,7 +65,9 @@ fn by_signature(text: &str) -> Option<Format> {
 }
 
 fn by_shape(path: &Path, extension: &str, text: &str, choices: &Choices) -> Result<Option<Format>> {
-    if matrix::recognises(text)? {
+    if extension == "adjlist" && choices.format.is_none() {
+        return Ok(Some(Format::AdjacencyList));
+    } else if matrix::recognises(text)? {
         return Ok(Some(Format::Matrix));
     }
     if let Some((line, has_values)) = matrix_market::bare_size_line(text) {

@@ -7,6 +7,7 @@ use roxmltree::{Document, Node, ParsingOptions};
 
 use super::attributed::{Attribute, Attributed};
 use super::links::{Links, Repeats};
+use super::rows::MAX_COLUMNS;
 use super::{Choices, Notes, OPENING_LINES};
 use crate::network::MAX_ENTRIES;
 use crate::text::{Lines, excerpt, line_of, printable};
@@ -66,13 +67,29 @@ pub fn parse<'a>(text: &str, choices: &'a Choices, notes: &mut Notes) -> Result<
         (key.attribute("id").unwrap_or_default().to_owned(), name.unwrap_or_default().to_owned())
     };
     let keys: BTreeMap<_, _> = children(root, "key").map(key_name).collect();
+    let default = |key: Node<'_, '_>| {
+        let value = children(key, "default").next()?.text().unwrap_or_default().trim().to_owned();
+        Some((key.attribute("for").unwrap_or("all").to_owned(), (key_name(key).1.into(), value.into())))
+    };
+    let defaults: Vec<(String, Attribute)> =
+        children(root, "key").filter_map(default).take(MAX_COLUMNS).collect();
     let data = |element: Node<'_, '_>| -> Vec<Attribute> {
         let attribute = |data: Node<'_, '_>| {
             let key = data.attribute("key").unwrap_or_default();
             let name = keys.get(key).map_or_else(|| key.to_owned().into(), Into::into);
             (name, data.text().unwrap_or_default().trim().to_owned().into())
         };
-        children(element, "data").map(attribute).collect()
+        let is_own = |name: &str| matches!(name, "id" | "source" | "target" | "directed");
+        let inline = element.attributes().filter(|inline| !is_own(inline.name()));
+        let inline = inline.map(|inline| (inline.name().to_owned().into(), inline.value().to_owned().into()));
+        // The first of a name counts, so defaults come last.
+        let defaults =
+            defaults.iter().filter(|(owner, _)| owner == "all" || owner == element.tag_name().name());
+        children(element, "data")
+            .map(attribute)
+            .chain(inline)
+            .chain(defaults.map(|(_, default)| default.clone()))
+            .collect()
     };
     let members = |tag: &'static str| {
         let in_graph =

@@ -33,7 +33,9 @@ impl Entries {
 pub fn entry(cell: &str) -> Option<f64> {
     // Fortran writes its exponents with a D.
     let value = cell.parse().or_else(|_| cell.replace(',', ".").replace(['d', 'D'], "e").parse());
-    value.ok().filter(|value: &f64| value.is_finite())
+    let truth =
+        || ["false", "true"].iter().position(|word| cell.eq_ignore_ascii_case(word)).map(|at| at as f64);
+    value.ok().filter(|value: &f64| value.is_finite()).or_else(truth)
 }
 
 struct Table<'t> {
@@ -41,6 +43,8 @@ struct Table<'t> {
     names: Option<Vec<Cow<'t, str>>>,
     /// Whether the header and the first column give the same names.
     is_named_twice: bool,
+    /// Whether they give different ones.
+    has_other_names: bool,
     values: Vec<Vec<f64>>,
 }
 
@@ -73,8 +77,9 @@ impl<'t> Table<'t> {
                 .map_or(are_words, |top| top[0].ends_with('1') && entry(&top[0]).is_none() && !are_words);
             (fits || (are_words && is_symmetric(&values))).then_some(())?;
         }
-        let counts =
-            |names: &[Cow<str>], from: usize| (from..).zip(names).all(|(k, name)| *name == k.to_string());
+        let counts = |names: &[Cow<str>], from: usize| {
+            (from..from + names.len()).all(|k| names.contains(&k.to_string().into()))
+        };
         let top = top.filter(|top| {
             is_named_twice || counts(top, 0) || counts(top, 1) || top.iter().all(|name| entry(name).is_none())
         });
@@ -82,10 +87,12 @@ impl<'t> Table<'t> {
         let is_title = |row: &Row| {
             row.cells.iter().any(|cell| entry(cell).is_none())
                 && numbers(row).is_none_or(|row| row.len() != n)
+                || row.cells[..] == [n.to_string()]
         };
+        let has_other_names = labels > 0 && top.is_some() && !is_named_twice;
         let names = if labels > 0 { Some(side) } else { top };
         let is_table = titles.len() <= OPENING_LINES && titles.iter().all(is_title);
-        is_table.then_some(Self { titles, names, is_named_twice, values })
+        is_table.then_some(Self { titles, names, is_named_twice, has_other_names, values })
     }
 
     /// A few rows of a list can be square too, but hardly in these ways.
@@ -128,8 +135,14 @@ pub fn recognises(text: &str) -> Result<bool> {
         |name: &&Cow<str>| entry(name).is_none() && rows[1..].iter().any(|row| row.cells[0] == **name);
     let names_its_rows = |header: &Row| {
         let is_numeric = |row: &&Row| row.cells.iter().skip(1).take(2).all(|cell| entry(cell).is_some());
-        header.cells.iter().skip(1).filter(begins_a_row).count() >= 2
-            && 2 * rows.iter().filter(is_numeric).count() >= rows.len()
+        let is_incidence = |row: &Row| {
+            entry(&row.cells[0]).is_none()
+                && row.cells[1..].iter().all(|cell| matches!(entry(cell), Some(0.0 | 1.0)))
+        };
+        let has_corner = header.cells[0].is_empty();
+        has_corner && header.cells.len() > 2 && rows[1..].iter().all(is_incidence)
+            || header.cells.iter().skip(1).filter(begins_a_row).count() >= 2
+                && (has_corner || 2 * rows.iter().filter(is_numeric).count() >= rows.len())
     };
     if rows.len() > 2
         && (4 * rows.iter().filter(is_binary).count() >= 3 * rows.len() || names_its_rows(&rows[0]))
@@ -150,6 +163,13 @@ pub fn parse<'a>(text: &'a str, choices: &'a Choices, notes: &mut Notes) -> Resu
     notes.extend(
         table.titles.iter().map(|row| format!("line {}, {}, is taken as a title", row.line, row.excerpt())),
     );
+    if table.has_other_names {
+        notes.push(
+            "the columns have other names than the rows, but are taken as the same nodes; a bipartite network can be given \
+             as a list of links"
+                .to_owned(),
+        );
+    }
     let (mut links, mut entries) = (Links::new(choices), Entries::default());
     links.repeats = Repeats::Mirrored;
     let numbers = || (1..=table.values.len()).map(|k| k.to_string().into()).collect();

@@ -77,13 +77,21 @@ pub fn parse<'a>(text: &str, choices: &'a Choices, notes: &mut Notes) -> Result<
     ensure!(!banner.contains("vector"), "line {banner_line}: this is a vector, not a matrix");
     let (is_dense, is_half) =
         (banner.contains("array"), banner.contains("symmetric") || banner.contains("hermitian"));
-    let mut data = Rows::of(text).skip_while(|row| row.line <= banner_line).peekable();
+    let mut data = Rows::of(text).skip_while(move |row| row.line <= banner_line).peekable();
     let first = data.peek().cloned().context("the file is truncated: it has no size line")?;
     // Some collections put the size in a comment.
     let commented = (1..first.line).zip(text.lines()).filter_map(|(line, text)| {
         Some((line, counts(comment(text)?.split_whitespace()).filter(|size| size.len() == 3)?))
     });
-    let (size_line, size) = match commented.last().filter(|_| !is_dense && first.cells.len() == 2) {
+    let given = data.clone().count();
+    let lacks_size = first.cells.len() == 2 || leading_counts(&first, 3).last() != Some(&(given - 1));
+    let is_whole = |size: &[usize]| first.cells.len() == 2 || size[0] == given || size[2] == given;
+    let (size_line, size) = match commented
+        .last()
+        .filter(|(_, size)| !is_dense && lacks_size && is_whole(size))
+    {
+        // KONECT's order has the entries first.
+        Some((line, size)) if size[0] == given && size[2] != given => (line, vec![size[1], size[2], given]),
         Some(commented) => commented,
         None => (first.line, data.next().map(|row| leading_counts(&row, 4)).unwrap_or_default()),
     };

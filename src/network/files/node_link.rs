@@ -36,6 +36,10 @@ struct Outline {
     directed: Value,
     #[serde(default)]
     multigraph: Value,
+    /// Graphology's.
+    #[serde(default)]
+    options: Value,
+    n: Option<Value>,
     nodes: Option<IgnoredAny>,
     links: Option<IgnoredAny>,
     edges: Option<IgnoredAny>,
@@ -123,8 +127,8 @@ pub fn parse<'a>(text: &str, choices: &'a Choices, notes: &mut Notes) -> Result<
         _ => bail!("node-link JSON needs either `links` or `edges`"),
     };
     let mut graph = Attributed::new(choices)?;
-    graph.links.directed = outline.directed == true;
-    if outline.multigraph == true {
+    graph.links.directed = outline.directed == true || outline.options["type"] == "directed";
+    if outline.multigraph == true || outline.options["multi"] == true {
         graph.links.repeats = Repeats::Parallel;
     }
     each(text, "nodes", |node| {
@@ -166,5 +170,9 @@ pub fn parse<'a>(text: &str, choices: &'a Choices, notes: &mut Notes) -> Result<
         let attributes: Vec<_> = fields.map(|(name, value)| (name.into(), spelt(value).into())).collect();
         graph.link(0, (source?, target?), &attributes)
     })?;
+    if let Some(n) = outline.n.and_then(|n| n.as_u64()).filter(|&n| n > graph.links.nodes.count() as u64) {
+        notes
+            .push(format!("`n` is {n}, but the nodes that have no link and are not in `nodes` are left out"));
+    }
     graph.finish(notes)
 }

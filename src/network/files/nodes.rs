@@ -86,18 +86,18 @@ impl<'a> Nodes<'a> {
         let mut seen = BTreeMap::new();
         let is_visible = |c: &char| !matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}');
         let essence = |name: &str| {
-            let letters = || {
-                name.trim_end_matches('.')
-                    .nfkc()
-                    .filter(is_visible)
-                    .flat_map(char::to_lowercase)
-                    .collect::<String>()
-            };
+            let name = name.trim_start_matches(['{', '[']).trim_end_matches(['.', ':', ';', ',', '}', ']']);
+            let letters = || name.nfkc().filter(is_visible).flat_map(char::to_lowercase).collect::<String>();
             time::parse(name).map(|(_, value)| value).ok_or_else(letters)
         };
         let alike = names().find_map(|name| Some((seen.insert(essence(name), name)?, name)));
         let negative: Vec<_> = names().filter(|name| name.parse::<i64>().is_ok_and(|id| id < 0)).collect();
+        let is_cut =
+            |name: &&str| name.matches(['(', '[', '{']).count() != name.matches([')', ']', '}']).count();
         let doubts = [
+            names().find(is_cut).map(|name| {
+                format!("{} is taken as a node, though its brackets do not match", excerpt(name))
+            }),
             names().find(is_missing).map(|name| {
                 format!(
                     "{} is taken as a node, though it may mark a missing value; --drop-node leaves one out",

@@ -93,7 +93,7 @@ pub fn comment(line: &str) -> Option<&str> {
 
 /// Whether a comment, or the attributes that NetworkX writes after an edge, start here.
 fn starts_remark(rest: &[u8]) -> bool {
-    matches!(rest, [b'#'] | [b'#', b' ' | b'\n', ..] | [b'{', b'\'' | b'}', ..])
+    matches!(rest, [b'#'] | [b'#', b' ' | b'\n', ..] | [b'{', b'\'' | b'"' | b'}', ..])
 }
 
 /// The length of a tuple such as `(0, 1)` that starts here, or 0. It is one name, whatever separators it holds.

@@ -38,6 +38,21 @@ const BANNER: &str = "%%MatrixMarket matrix";
 /// Files with their rounds and a part of a note.
 #[rustfmt::skip]
 const READINGS: &[(&str, &str, &str)] = &[
+    ("% sym unweighted\n1 2 +1 100\n2 3 +1 100\n1 2 -1 200\n", "1-2 2-3 / 2-3", "coming or going"),
+    ("% bipartite unweighted\n1 1\n1 2\n", "L1-R1 L1-R2", "bipartite"),
+    ("time,source,target,action\n0,a,b,add\n0,b,c,add\n9,a,b,remove\n", "a-b b-c / b-c", "coming or going"),
+    ("time,source,target,conn\n0,a,b,up\n0,b,c,up\n9,a,b,down\n", "a-b b-c / b-c", "coming or going"),
+    ("node1,node2,from,to\na,b,0,10\nb,c,0,5\n", "a-b b-c / a-b", "intervals"),
+    ("source,target,time,end\na,b,0,inf\nb,c,0,5\n", "a-b b-c / a-b", "intervals"),
+    ("0,ann,bob\n1,bob,cy\n2,cy,ann\n", "ann-bob / bob-cy / ann-cy", "only numbers the rows"),
+    ("actor,partner\nann,bob\nbob,cy\n", "actor-partner ann-bob bob-cy", "if it is a header"),
+    ("1 2,\n2 3,\n3 4\n", "1-2, 2-3, 3-4", "look alike"),
+    ("3\n0 1 0\n1 0 1\n0 1 0\n", "1-2 2-3", "taken as a title"),
+    (",a,b,c\na,False,True,False\nb,True,False,True\nc,False,True,False\n", "a-b b-c", "matrix"),
+    ("%MatrixMarket matrix coordinate pattern symmetric\n% 2 3 3\n2 1\n3 2\n", "1-2 2-3", "Matrix Market"),
+    ("%MatrixMarket matrix coordinate real symmetric\n% 3 3 2\n2 1 1\n3 2 1\n", "1-2 2-3", "Matrix Market"),
+    ("{\"n\": 4, \"edges\": [[0, 1], [1, 2]]}", "0-1 1-2", "`n` is 4"),
+    ("<graphml><graph><node id='a'/><node id='b'/><edge source='a' target='b' weight='3'/></graph></graphml>", "a-b", "`weight`"),
     ("% sym unweighted\n% 2 4 4\n1 2 \n2 3 \n", "1-2 2-3", "left out: 1 isolated node"),
     ("% asym positive\n1\t2\t5\n2\t3\t1\n", "1-2 2-3", "directions are dropped"),
     ("%sym posweighted\n1 2 1 20\n2 3\t9\t20\n1 3 4 40\n", "1-2 2-3 / 1-3", "the weight in column 3"),

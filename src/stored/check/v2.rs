@@ -81,6 +81,8 @@ pub struct Settled {
     pub states: u64,
     pub classes: u64,
     pub histories: u64,
+    pub answers_foreseen: bool,
+    pub is_undefined: bool,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -1,13 +1,16 @@
 //! Which columns hold the two ends of a link, and its time.
 
+use std::borrow::Cow;
+
 use anyhow::{Result, bail, ensure};
+use itertools::Itertools;
 
 use super::heading::{Heading, ends};
 use super::layout::{Intervals, ambiguity, starts_with_time};
 use super::preamble::Banner;
 use crate::network::files::one::is_up;
 use crate::network::files::rows::{Row, Rows, SAMPLED_ROWS};
-use crate::network::files::time::is_time;
+use crate::network::files::time::{self, Kind, is_time};
 use crate::network::files::{Choices, Format};
 
 const TIMES: [&str; 8] = ["t", "time", "timestamp", "ts", "datetime", "date", "round", "step"];
@@ -16,7 +19,9 @@ const ASIDES: [&str; 10] =
     ["", "unnamed0", "w", "weight", "count", "duration", "distance", "type", "label", "id"];
 const STARTS: [&str; 5] = ["start", "begin", "onset", "first", "firstseen"];
 const STOPS: [&str; 7] = ["end", "stop", "finish", "terminus", "offset", "last", "lastseen"];
-const STATES: [&str; 5] = ["state", "status", "event", "action", "type"];
+const DAYS: [&str; 6] = ["day", "date", "weekday", "week", "month", "year"];
+const COMINGS: [&str; 8] = ["add", "added", "start", "begin", "connect", "connected", "create", "on"];
+const GOINGS: [&str; 8] = ["remove", "removed", "end", "stop", "disconnect", "disconnected", "delete", "off"];
 /// How many spare columns are examined for a role.
 const SEARCHED_COLUMNS: usize = 16;
 
@@ -37,6 +42,12 @@ fn holds(data: &Rows, column: usize, test: impl Fn(&str) -> bool) -> bool {
     cells.filter(|cell| !cell.is_empty()).map(|cell| if test(&cell) { 1 } else { -1 }).sum::<i32>() > 0
 }
 
+/// Whether a word says that a link comes, or that it goes.
+pub fn is_coming(cell: &str) -> Option<bool> {
+    let is_in = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
+    is_up(cell).or(is_in(&COMINGS).then_some(true)).or(is_in(&GOINGS).then_some(false))
+}
+
 /// Those `columns` in which some row differs from the `model`.
 fn differing(data: &Rows, columns: Vec<usize>, model: &Row) -> Vec<usize> {
     let mut same = columns.clone();
@@ -47,6 +58,21 @@ fn differing(data: &Rows, columns: Vec<usize>, model: &Row) -> Vec<usize> {
         }
     }
     columns.into_iter().filter(|column| !same.contains(column)).collect()
+}
+
+/// The two columns that the header calls the nodes, apart from those that are `taken`.
+fn named_ends(heading: &Heading, taken: &[usize]) -> Option<[usize; 2]> {
+    let name = |(column, name): (usize, &Cow<str>)| {
+        if taken.contains(&column) { "".into() } else { name.to_string().into() }
+    };
+    ends(&heading.names().iter().enumerate().map(name).collect::<Vec<_>>())
+}
+
+/// Whether a column called `id` repeats itself, as one that numbered the rows would not.
+fn has_id_of_nodes(heading: &Heading, data: &Rows) -> bool {
+    let repeats =
+        |column| !data.clone().take(SAMPLED_ROWS).map(|row| row.cell(column).to_owned()).all_unique();
+    (0..heading.width).any(|column| heading.is_one_of(column, &["id"]) && repeats(column))
 }
 
 impl Columns {
@@ -74,20 +100,55 @@ impl Columns {
             columns.find_ends(heading, data, choices)?;
             if columns.time.is_empty() {
                 columns.settle_the_rest(heading, data, choices)?;
+            } else if choices.time.is_empty() {
+                columns.ensure_whole_times(heading, data)?;
             }
         }
         columns.ensure_sound(heading, choices)?;
         let is_state = |&column: &usize| match konect {
-            Some(banner) => banner.is_dynamic && column == 2,
+            Some(banner) => {
+                let has_removals = || banner.is_unweighted && data.clone().any(|row| row.cell(2) == "-1");
+                column == 2 && (banner.is_dynamic || has_removals())
+            }
             None => {
-                (heading.header.is_none() || heading.is_one_of(column, &STATES))
-                    && holds(data, column, |cell| is_up(cell).is_some())
+                let has_goings = || data.clone().any(|row| is_coming(row.cell(column)) == Some(false));
+                holds(data, column, |cell| is_up(cell).is_some())
+                    || holds(data, column, |cell| is_coming(cell).is_some()) && has_goings()
             }
         };
         if columns.time.len() == 1 && columns.end.is_none() {
             columns.state = columns.ignored(heading).into_iter().take(SEARCHED_COLUMNS).find(is_state);
         }
         Ok(columns)
+    }
+
+    /// A clock is only part of the time if a day stands beside it, and so is a day beside the clocks of an interval.
+    fn ensure_whole_times(&self, heading: &Heading, data: &Rows) -> Result<()> {
+        let is_clock =
+            |column| holds(data, column, |cell| time::parse(cell).is_some_and(|time| time.0 == Kind::Clock));
+        let (ignored, first) = (self.ignored(heading), data.clone().next().unwrap_or_default());
+        let days = ignored.iter().copied().filter(|&column| heading.is_one_of(column, &DAYS)).collect();
+        let day = differing(data, days, &first).first().copied().filter(|_| is_clock(self.time[0]));
+        let has_clock =
+            |words: &[&str]| ignored.iter().any(|&column| heading.bounds(column, words) && is_clock(column));
+        match (day, self.end) {
+            (Some(day), None) => bail!(
+                "the time may be spread over {}: say --time-column {},{} for both, or name the clock alone to merge the days",
+                heading.describe(&[day, self.time[0]]),
+                day + 1,
+                self.time[0] + 1
+            ),
+            (None, _)
+                if !(heading.is_one_of(self.time[0], &DAYS) && has_clock(&STARTS) && has_clock(&STOPS)) =>
+            {
+                Ok(())
+            }
+            _ => bail!(
+                "the intervals have clocks, and their day stands apart in {}: write a date before each clock, as in \
+                 `2024-03-14 09:00`, and remove that column",
+                heading.describe(&[day.unwrap_or(self.time[0])])
+            ),
+        }
     }
 
     fn ensure_sound(&self, heading: &Heading, choices: &Choices) -> Result<()> {
@@ -135,7 +196,7 @@ impl Columns {
     }
 
     /// The columns that have no role yet, and might have one.
-    fn free(&self, heading: &Heading) -> Vec<usize> {
+    pub fn free(&self, heading: &Heading) -> Vec<usize> {
         self.ignored(heading).into_iter().filter(|&column| !heading.is_one_of(column, &ASIDES)).collect()
     }
 
@@ -155,8 +216,13 @@ impl Columns {
             let is_time = |cell: &str| is_time(cell) || cell.eq_ignore_ascii_case("inf");
             free.iter().copied().find(|&column| heading.bounds(column, words) && holds(data, column, is_time))
         };
-        let Some(end) = self.end.or(bound(&STOPS)) else { return Ok(()) };
-        let start = match (&self.time[..], bound(&STARTS)) {
+        // `from` and `to` are times only if two other columns are called the nodes.
+        let from_to = bound(&["from"])
+            .zip(bound(&["to"]))
+            .filter(|&(from, to)| named_ends(heading, &[from, to]).is_some());
+        let (from, to) = from_to.unzip();
+        let Some(end) = self.end.or(bound(&STOPS)).or(to) else { return Ok(()) };
+        let start = match (&self.time[..], bound(&STARTS).or(from)) {
             ([], Some(start)) => start,
             // Beside a time of its own, a pair of bounds is about something else.
             (&[time], None) if Intervals::of(data.clone().take(SAMPLED_ROWS), time, end).is_some() => time,
@@ -172,10 +238,13 @@ impl Columns {
     }
 
     fn find_ends(&mut self, heading: &Heading, data: &Rows, choices: &Choices) -> Result<()> {
-        let [source, target] = match (ends(heading.names()), &self.free(heading)[..]) {
+        let [source, target] = match (
+            named_ends(heading, &[&self.time[..], self.end.as_slice()].concat()),
+            &self.free(heading)[..],
+        ) {
             _ if !choices.source.is_empty() => return Ok(()),
             (Some(ends), _) => ends,
-            (None, &[source, target]) => {
+            (None, &[source, target]) if !has_id_of_nodes(heading, data) => {
                 // What was taken for a header may be a title, such as `contacts over time`.
                 let doubtful = source == 0
                     && heading.width > 2
@@ -185,7 +254,7 @@ impl Columns {
                 ensure!(!doubtful, "{}", ambiguity(heading, data));
                 [source, target]
             }
-            (None, &[source, target, ..]) if heading.header.is_none() || heading.width == 3 => {
+            (None, &[source, target, _, ..]) if heading.header.is_none() || heading.width == 3 => {
                 match choices.format {
                     _ if !self.time.is_empty() => [source, target],
                     Some(Format::Edges) => [source, target],
@@ -226,10 +295,17 @@ impl Columns {
                 .take(SEARCHED_COLUMNS)
                 .filter(|&column| holds(data, column, is_time))
                 .collect();
-            let timed = if times.is_empty() {
-                String::new()
-            } else {
-                format!("name the time with {}, or ", heading.offers(&times))
+            let are_intervals =
+                |start, end| Intervals::of(data.clone(), start, end).is_some_and(|found| found.are_likely());
+            let timed = match times[..] {
+                [] => String::new(),
+                [start, end] if are_intervals(start, end) => format!(
+                    "name the time with {}, or intervals with --time-column {} --end-column {}, or ",
+                    heading.offers(&times),
+                    start + 1,
+                    end + 1
+                ),
+                _ => format!("name the time with {}, or ", heading.offers(&times)),
             };
             ensure!(
                 free.is_empty(),

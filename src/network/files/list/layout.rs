@@ -64,9 +64,9 @@ impl<'t> Survey<'t> {
             && pairs().collect::<BTreeSet<_>>().len() == counts[0].max(counts[1])
     }
 
-    /// Whether the first two columns would do as the links of a static network. The hub of a star is in only one of
-    /// them, and small weights look like nodes, so sharing values proves nothing here.
-    fn may_be_weighted(&self, data: &Rows) -> bool {
+    /// Whether the first two columns would do as links, with a weight or a time after them. The hub of a star is in
+    /// only one of them, and small weights look like nodes, so sharing values proves nothing here.
+    fn may_begin_with_nodes(&self, data: &Rows) -> bool {
         let ids: Option<BTreeSet<i64>> =
             self.values[..2].iter().flatten().map(|id| id.parse().ok()).collect();
         let span = ids.as_ref().and_then(|ids| Some((ids.last()?.abs_diff(*ids.first()?), ids.len() as u64)));
@@ -77,11 +77,14 @@ impl<'t> Survey<'t> {
         let chance_loops =
             self.rows * second.intersection(third).count() / (second.len() * third.len()).max(1);
         let mut pairs = BTreeSet::new();
+        let may_be_weighted = (self.loops[1] > 0 || chance_loops < MOST_CHANCE_LOOPS)
+            && (!third.contains("0") || self.values[0].len() < self.rows)
+            && data.clone().all(|row| pairs.insert(row.cells.into_iter().take(2).collect::<Vec<_>>()));
+        let is_sorted =
+            |column| data.clone().map(|row| time::parse(row.cell(column)).map(|time| time.1)).is_sorted();
         (are_numbered_together || is_star_with_loops)
-            && (self.loops[1] > 0 || chance_loops < MOST_CHANCE_LOOPS)
-            && !third.contains("0")
             && self.loops[0] == 0
-            && data.clone().all(|row| pairs.insert(row.cells.into_iter().take(2).collect::<Vec<_>>()))
+            && (may_be_weighted || third.len() > 1 && is_sorted(2) && !is_sorted(0))
     }
 }
 
@@ -100,7 +103,14 @@ pub fn starts_with_time(data: &Rows) -> bool {
         value(0).zip(value(3)).is_some_and(|(first, fourth)| (1e8..2e9).contains(&fourth) && first < 1e5)
     };
     survey.mostly(0, is_time)
-        && (named || dated || (shared && unlike_nodes && !is_timed_later() && !survey.may_be_weighted(data)))
+        && (named
+            || dated
+            || (shared && unlike_nodes && !is_timed_later() && !survey.may_begin_with_nodes(data)))
+}
+
+/// Whether a column counts the rows, from 0 or from 1.
+pub fn counts_rows(data: &Rows, column: usize) -> bool {
+    (0..2).any(|first| (first..).zip(data.clone()).all(|(k, row)| row.cell(column).parse() == Ok(k)))
 }
 
 /// Two columns of times, of which the second is never the earlier.
@@ -114,7 +124,9 @@ pub struct Intervals {
 impl Intervals {
     pub fn of<'t>(rows: impl Iterator<Item = Row<'t>>, start: usize, end: usize) -> Option<Self> {
         let (mut starts, mut first_end, mut lasts) = (None, i128::MAX, false);
-        for row in rows.filter(|row| row.cells.len() > start.max(end)) {
+        for row in
+            rows.filter(|row| row.cells.len() > start.max(end) && !row.cells[end].eq_ignore_ascii_case("inf"))
+        {
             let (start, end) = (time::parse(&row.cells[start])?, time::parse(&row.cells[end])?);
             (start.0 == end.0 && start.1 <= end.1).then_some(())?;
             let (first, last) = starts.unwrap_or((start.1, start.1));
@@ -140,7 +152,14 @@ fn layouts(data: &Rows, width: usize) -> Vec<(&'static str, &'static str)> {
     let has_clock = |column| survey.holds(column, Kind::Date) && survey.holds(column + 1, Kind::Clock);
     let is_apart =
         |column: usize| (0..3).all(|other| other == column || survey.overlap(column, other) == 0.0);
-    if has_clock(0) && is_wide {
+    let spreads_a_date = |row: Row| {
+        let is_date =
+            |cells: &[Cow<str>]| time::parse(&cells.join(" ")).is_some_and(|time| time.0 == Kind::Date);
+        row.cells.windows(3).any(|cells| is_date(cells) && !is_time(&cells[1]))
+    };
+    if data.clone().next().is_some_and(spreads_a_date) {
+        return Vec::new();
+    } else if has_clock(0) && is_wide {
         return vec![("--time-column 1,2", "`date clock i j`")];
     } else if has_clock(2) {
         return vec![("--time-column 3,4", "`i j date clock`")];
@@ -170,8 +189,21 @@ fn layouts(data: &Rows, width: usize) -> Vec<(&'static str, &'static str)> {
         && !survey.has_split_names(data);
     let time_is_first = timed(0)
         && !has_relation
-        && (!is_wide || survey.overlap(1, 2) > survey.overlap(0, 1) && !is_dwarfed(0, 3));
+        && (!is_wide
+            || survey.overlap(1, 2) > survey.overlap(0, 1) && !is_dwarfed(0, 3)
+            || survey.overlap(0, 1) == 0.0 && !timed(3));
+    let is_hollow_square = survey.rows == width
+        && data
+            .clone()
+            .enumerate()
+            .all(|(k, row)| row.cell(k) == "0" && row.cells.iter().all(|cell| is_number(cell)));
     let layouts = [
+        (is_hollow_square, "--format matrix", "an adjacency matrix"),
+        (
+            survey.rows > 2 && counts_rows(data, 0),
+            "--source-column 2 --target-column 3",
+            "`row i j`, a static network",
+        ),
         (has_keyword, "--source-column 2 --target-column 3", "`keyword i j`, a static network"),
         (has_relation, "--source-column 1 --target-column 3", "`i relation j`, a static network"),
         (is_late, "--time-column 3 --end-column 4", "`i j start end`, intervals"),
@@ -195,7 +227,7 @@ pub fn ambiguity(heading: &Heading, data: &Rows) -> String {
     let ways: String =
         layouts.iter().map(|(flags, layout)| format!("\n  {flags:<width$}   for {layout}")).collect();
     let advice = if layouts.is_empty() {
-        "Put quotes around each name that holds a separator, or name the columns"
+        "Put quotes around each name or date that holds a separator, or name the columns"
     } else {
         "Say which:"
     };

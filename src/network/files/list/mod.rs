@@ -17,12 +17,11 @@ use smallvec::SmallVec;
 use super::attributed::{Attributed, Unused, value};
 use super::links::{Links, When};
 use super::nodes::{joined, sided};
-use super::one::is_up;
 use super::rows::{Row, Rows, SAMPLED_ROWS, Separator};
 use super::time::{Kind, Times, is_time};
 use super::{Choices, Format, Notes, Reading, adjacency, time};
 use crate::text::excerpt;
-use columns::Columns;
+use columns::{Columns, is_coming};
 use heading::{Heading, is_wordy};
 use preamble::{Banner, Preamble};
 
@@ -68,6 +67,14 @@ pub fn parse(text: &str, choices: &Choices, notes: &mut Notes) -> Result<Reading
     };
     notes.push(remarks::describe(format, &heading, &columns));
     notes.extend(remarks::lost_ends(&heading, &columns, &sample));
+    if choices.is_silent()
+        && heading.header.is_none()
+        && columns.time == [0]
+        && sample.len() > 2
+        && layout::counts_rows(&data, 0)
+    {
+        notes.push("if column 1 only numbers the rows, add --source-column 2 --target-column 3".to_owned());
+    }
     if konect.is_some_and(|banner| banner.is_bipartite) {
         notes.push(
             "the network is bipartite, so the first column has nodes such as L1, and the second R1"
@@ -88,6 +95,10 @@ pub fn parse(text: &str, choices: &Choices, notes: &mut Notes) -> Result<Reading
     let may_be_title =
         heading.header.is_none() && (is_wordy(&sample[0]) || remarks::counts_columns(&sample[0]));
     let possible_title = (may_be_title && links.first_is_apart()).then_some(sample[0].line);
+    if possible_title.is_some() && !notes.iter().any(|note| note.contains("put # before")) {
+        let (line, quoted) = (sample[0].line, sample[0].excerpt());
+        notes.push(format!("line {line}, {quoted}, is taken as a link, apart from all others; if it is a header, put # before it"));
+    }
     Ok(Reading { columns: columns.roles(heading), possible_title, ..links.finish(format, notes)? })
 }
 
@@ -213,7 +224,9 @@ impl<'a> Table<'a> {
         let Columns { time, end, state, .. } = &self.columns;
         let start =
             time.iter().map(|&column| self.cell(row, column)).collect::<Result<SmallVec<[_; 2]>>>()?;
-        let when = When::read(times, &start, end.map(|column| self.cell(row, column)).transpose()?);
+        let end =
+            end.map(|column| self.cell(row, column).context("a link that never ends has the end `inf`"));
+        let when = When::read(times, &start, end.transpose()?);
         let when = when.or_else(|fault| match time.iter().find(|&&column| !is_time(&row.cells[column])) {
             Some(&column) => bail!(
                 "{} in {} is not a time such as {}; if the time is in another column, name it with --time-column",
@@ -225,8 +238,8 @@ impl<'a> Table<'a> {
         })?;
         let (When::At(parts), Some(state)) = (&when, *state) else { return Ok(when) };
         let state = self.cell(row, state)?;
-        let up =
-            is_up(state).or_else(|| state.parse::<f64>().ok().filter(|x| x.abs() == 1.0).map(|x| x > 0.0));
+        let up = is_coming(state)
+            .or_else(|| state.parse::<f64>().ok().filter(|x| x.abs() == 1.0).map(|x| x > 0.0));
         let up = up.with_context(|| format!("{} is none of up, down, +1 and -1", excerpt(state)))?;
         // Each direction of a link comes and goes by itself.
         let is_turned = self.konect.is_some_and(|banner| banner.is_directed) && row.cells[0] > row.cells[1];

@@ -11,6 +11,7 @@ pub struct Banner {
     pub is_directed: bool,
     /// A weight of +1 adds a link, and one of -1 removes it.
     pub is_dynamic: bool,
+    pub is_unweighted: bool,
 }
 
 #[derive(Default)]
@@ -37,12 +38,17 @@ impl Preamble {
                 remark.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
             let number = |at: usize| words[at].parse::<usize>().ok();
             match (&words[..], preamble.konect) {
-                ([kind @ ("sym" | "asym" | "bip"), rest @ ..], None)
+                ([kind @ ("sym" | "asym" | "bip" | "bipartite"), rest @ ..], None)
                     if text.starts_with('%') && rest.first().is_none_or(|word| is_weighting(word)) =>
                 {
-                    let (is_bipartite, is_directed) = (*kind == "bip", *kind == "asym");
+                    let (is_bipartite, is_directed) = (kind.starts_with("bip"), *kind == "asym");
                     let is_dynamic = rest.first() == Some(&"dynamic");
-                    preamble.konect = Some(Banner { is_bipartite, is_directed, is_dynamic });
+                    preamble.konect = Some(Banner {
+                        is_bipartite,
+                        is_directed,
+                        is_dynamic,
+                        is_unweighted: rest.first() == Some(&"unweighted"),
+                    });
                     preamble.is_directed |= is_directed;
                 }
                 (["directed", ..], _) => preamble.is_directed = true,

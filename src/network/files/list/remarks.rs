@@ -44,7 +44,7 @@ pub fn lost_ends(heading: &Heading, columns: &Columns, sample: &[Row]) -> Option
     let are_ends = |&end: &usize| {
         Intervals::of(sample.iter().cloned(), start, end).is_some_and(|found| found.are_likely())
     };
-    let end = columns.ignored(heading).into_iter().find(are_ends)?;
+    let end = columns.free(heading).into_iter().find(are_ends)?;
     Some(format!("if {} holds the ends of intervals, add --end-column {}", heading.describe(&[end]), end + 1))
 }
 
@@ -75,8 +75,12 @@ pub fn first_row(
     let numbers: Vec<usize> = first.cells.iter().map_while(|cell| cell.parse().ok()).collect();
     let (rows, nodes) = (links.given() - 1, links.nodes.count());
     // The line itself may have added two nodes.
-    let is_size =
-        |n: usize, m: usize| m == rows && rows > 1 && n.saturating_add(2) >= nodes && (n > 2 || nodes <= 3);
+    let is_size = |n: usize, m: usize| {
+        (m == rows || (m == 2 * rows || Some(rows) == m.checked_mul(2)) && n.abs_diff(nodes) <= 1)
+            && rows > 1
+            && n.saturating_add(2) >= nodes
+            && (n > 2 || nodes <= 3)
+    };
     let role = match numbers[..] {
         _ if heading.header.is_some() => return None,
         [n, m, ..] if is_size(n, m) || is_size(m, n) && m.abs_diff(nodes) <= 1 => {
