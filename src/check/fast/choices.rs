@@ -62,7 +62,11 @@ impl Choices {
         };
         let mut reached = vec![relay.ranks];
         if relay.rounds == 1 {
-            reached = distinct(self.graphs.iter().map(|graph| self.spread(relay, graph)).collect());
+            let (best, mut seen) = (self.best_heard(relay), vec![false; self.n.pow(self.n as u32)]);
+            let index =
+                |row: &Row| row[..self.n].iter().fold(0, |index, &rank| index * self.n + usize::from(rank));
+            let rows = self.graphs.iter().map(|graph| self.spread(relay, &best, graph));
+            reached = distinct(rows.filter(|row| !std::mem::replace(&mut seen[index(row)], true)).collect());
         } else {
             for _ in 0..relay.rounds {
                 let one_round = |&ranks: &Row| self.outcomes(Relay { ranks, rounds: 1, ..relay }).to_vec();
@@ -82,8 +86,12 @@ impl Choices {
     pub fn graphs_to(&self, mut relay: Relay, outcome: Row) -> Option<Vec<usize>> {
         let rounds = relay.rounds;
         let choose = |_| {
-            let after =
-                |graph: &Row| Relay { ranks: self.spread(relay, graph), rounds: relay.rounds - 1, ..relay };
+            let best = self.best_heard(relay);
+            let after = |graph: &Row| Relay {
+                ranks: self.spread(relay, &best, graph),
+                rounds: relay.rounds - 1,
+                ..relay
+            };
             let graph = self
                 .graphs
                 .iter()
@@ -94,10 +102,18 @@ impl Choices {
         (0..rounds).map(choose).collect()
     }
 
-    fn spread(&self, relay: Relay, graph: &Row) -> Row {
+    /// For each neighbourhood, the best rank that its senders hold.
+    fn best_heard(&self, relay: Relay) -> Vec<u16> {
+        let best = |senders: &SmallVec<[u8; 8]>| {
+            senders.iter().map(|&q| relay.ranks[usize::from(q)]).max().unwrap_or(0)
+        };
+        self.neighbourhoods.iter().map(best).collect()
+    }
+
+    fn spread(&self, relay: Relay, best: &[u16], graph: &Row) -> Row {
         let mut next = relay.ranks;
         for p in (0..self.n).filter(|p| relay.deaf >> p & 1 == 0) {
-            next[p] = self.senders(graph[p]).map(|q| relay.ranks[q]).fold(next[p], u16::max);
+            next[p] = next[p].max(best[usize::from(graph[p])]);
         }
         next
     }

@@ -129,7 +129,6 @@ pub fn expand(space: &Space, part: &Part<&World>) -> Result<Expansion, Stop> {
     let ClassSearch { stepper, exits, visits, observed, mut growth, .. } =
         ClassSearch::run(space, part, false)?;
     growth.fresh_ids = stepper.most_fresh_ids();
-    stepper.retire();
     let exits = exits.into_iter().map(|(exit, rounds)| (exit, rounds.step(0, ()))).collect();
     Ok(Expansion { exits, states: u64::from(visits), observed, growth })
 }

@@ -17,8 +17,6 @@ use crate::protocol::{Context, Event, Hearing, Mark, Message, Phase, Process};
 use crate::system::{Deed, Ghost, LeaderEvent, Member, Property, Setup};
 
 const REMEMBERED_UPDATES: usize = 1 << 16;
-/// Larger tables than this are not handed on to the next class.
-const REMEMBERED_VALUES: usize = 1 << 16;
 
 #[derive(PartialEq, Eq, Hash)]
 struct Inbox {
@@ -98,6 +96,8 @@ pub struct Members {
     /// Only where `same-build` is judged.
     deeds: Option<Interner<Deed>>,
     pairs: Vec<Pair>,
+    /// For each process, its first ghost and the member that they make. Few have more than one.
+    first_numbers: Vec<Option<(u32, u32)>>,
     numbers: FastMap<(u32, u32), u32>,
     processes: Interner<Box<Process>>,
     /// One for each process.
@@ -133,6 +133,7 @@ impl Members {
             pairs: Vec::new(),
             outlines: Vec::new(),
             remains: FastMap::default(),
+            first_numbers: Vec::new(),
             numbers: FastMap::default(),
             processes: Interner::default(),
             ghosts: Interner::default(),
@@ -148,15 +149,6 @@ impl Members {
             watches: FastMap::default(),
             follows: FastMap::default(),
         }
-    }
-
-    /// The remembered steps, for another class. Members are numbered afresh, since their numbers order the
-    /// search, which must go the same way whichever classes came before.
-    pub fn recycled(mut self) -> Option<Self> {
-        self.pairs.clear();
-        self.numbers.clear();
-        self.watches.clear();
-        (self.processes.len() + self.rankings.len() <= REMEMBERED_VALUES).then_some(self)
     }
 
     /// The most IDs that any member has handed out in one level.
@@ -315,6 +307,7 @@ impl Members {
             let process = &self.processes[number];
             let (message, mut number) =
                 (process.message(), |message| self.messages.insert_full(message).0 as u32);
+            self.first_numbers.push(None);
             self.outlines.push(Outline {
                 hearing: process.hearing(),
                 sends_error: matches!(message, Message::Error(_)),
@@ -359,10 +352,15 @@ impl Members {
         self.ghosts.insert_full(next).0 as u32
     }
 
+    #[inline]
     fn pair(&mut self, process: u32, ghost: u32) -> u32 {
-        *self.numbers.entry((process, ghost)).or_insert_with(|| {
+        let mut add = || {
             self.pairs.push(Pair { process, ghost, without: [None; 3], whole: OnceCell::new() });
             self.pairs.len() as u32 - 1
-        })
+        };
+        match *self.first_numbers[process as usize].get_or_insert_with(|| (ghost, add())) {
+            (first, member) if first == ghost => member,
+            _ => *self.numbers.entry((process, ghost)).or_insert_with(add),
+        }
     }
 }

@@ -9,8 +9,8 @@ use super::space::{Mode, Space};
 use crate::protocol::Phase;
 use crate::system::World;
 
-/// With fewer graphs than this, no class is worth splitting.
-const MANY_GRAPHS: usize = 100;
+/// A class is split if the graphs of the family, times the ways to link its nodes to one of them, come to this.
+const MANY_BEGINNINGS: usize = 200;
 
 /// The runs of a class that begin with some of the graphs. Parts are explored apart, so they may share states.
 #[derive(Serialize, Deserialize)]
@@ -29,12 +29,12 @@ impl Part<World> {
 impl<'a> Part<&'a World> {
     /// The same however many threads there are, so that the count of states is.
     pub fn all(space: &Space, class: &'a World) -> Vec<Self> {
-        let is_large = space.mode == Mode::Layered
+        let can_split = space.mode == Mode::Layered
             && space.setup.promise().is_none()
-            && space.choices.graphs().len() >= MANY_GRAPHS
             && class.processes().all(|process| process.phase == Phase::Begin);
-        let width = class.leader().ledger().last_level().ids.len();
-        let count = if is_large && width > 1 { (1 << (width - 1)) - 1 } else { 1 };
+        let ways = (1 << class.leader().ledger().last_level().ids.len().saturating_sub(1)) - 1;
+        let count =
+            if can_split && ways * space.choices.graphs().len() >= MANY_BEGINNINGS { ways } else { 1 };
         (0..count).map(|number| Self { class, number, count }).collect()
     }
 

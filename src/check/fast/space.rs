@@ -1,10 +1,8 @@
 //! What every expansion of a class shares.
 
 use std::borrow::Cow;
-use std::sync::{Mutex, MutexGuard};
 
 use super::choices::Choices;
-use super::members::Members;
 use crate::check::Job;
 use crate::check::blocks;
 use crate::check::reduction::Reduction;
@@ -37,8 +35,6 @@ pub struct Space<'a> {
     /// The real rounds that one round of `setup` stands for.
     pub stride: u32,
     pub choices: Choices,
-    /// Tables of steps that no thread is using. Classes have many processes in common.
-    spare_members: Mutex<Vec<Members>>,
 }
 
 impl<'a> Space<'a> {
@@ -57,7 +53,7 @@ impl<'a> Space<'a> {
             (setup.rules.union, setup.rules.block) = (false, None);
         }
         let choices = Choices::new(setup.n, &family);
-        Self { job, mode, setup, family, stride, choices, spare_members: Mutex::default() }
+        Self { job, mode, setup, family, stride, choices }
     }
 
     /// Whether a reduction that only layered classes make is on.
@@ -73,9 +69,5 @@ impl<'a> Space<'a> {
     /// No leader answers within so many levels.
     pub(super) fn silent_levels(&self) -> u32 {
         if self.foresees() { self.setup.n as u32 } else { 0 }
-    }
-
-    pub(super) fn spare_members(&self) -> MutexGuard<'_, Vec<Members>> {
-        self.spare_members.lock().expect("no thread panics")
     }
 }

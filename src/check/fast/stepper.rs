@@ -61,10 +61,7 @@ impl<'a> Stepper<'a> {
             space,
             n: space.setup.n,
             drops_proposals: space.layers_with(Reduction::DeadProposals),
-            members: space
-                .spare_members()
-                .pop()
-                .unwrap_or_else(|| Members::new(&space.setup, space.job.reductions)),
+            members: Members::new(&space.setup, space.job.reductions),
             windows: Interner::from_iter([Windows::default()]),
             canonical_windows: FastMap::default(),
             allowed: FastMap::default(),
@@ -72,12 +69,6 @@ impl<'a> Stepper<'a> {
             recent: vec![None; RECENT],
             calls: 0,
         }
-    }
-
-    /// Leaves what it has learnt to the next stepper.
-    pub fn retire(self) {
-        let members = self.members.recycled();
-        self.space.spare_members().extend(members);
     }
 
     pub fn most_fresh_ids(&self) -> u32 {

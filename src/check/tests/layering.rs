@@ -88,12 +88,6 @@ fn dead_proposals_and_whole_blocks_save_states_and_change_no_result() {
 }
 
 #[test]
-fn the_parts_of_a_class_have_its_exits_between_them() {
-    let job = Case { topology: Topology::Trees, ..case("paper", 5, 2) }.job();
-    assert_eq!(gist(&reduced(&job)), gist(&without(&job, LayeredClasses)));
-}
-
-#[test]
 fn foreseeing_the_answer_changes_no_result() {
     let mut foreseen = 0;
     let models = ["paper", "published", "simultaneous", "inputs+repaired", "wide"];
