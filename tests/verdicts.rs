@@ -77,7 +77,7 @@ fn a_goal_that_is_never_reached_says_what_that_rests_on() {
     };
     assert_eq!(ask("--n 3")["answers_foreseen"], false);
     assert_eq!(ask("--n 3 --levels 3")["answers_foreseen"], true);
-    assert_eq!(ask("--n 3 --levels 2 --model as-printed")["endings"][1], "undefined");
+    assert_eq!(ask("--n 3 --levels 2 --model as-printed")["endings"][0], "undefined");
 }
 
 #[test]

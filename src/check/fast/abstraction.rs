@@ -129,3 +129,27 @@ pub fn strip(world: &World, space: &Space) -> Option<(World, Kept)> {
     let kept = depths.iter().try_fold(0, |kept, &depth| Some(kept | Kept::checked_shl(1, depth as u32)?))?;
     fresh_ids_are_newest.then_some((World { members, tally: Tally::default(), windows: world.windows }, kept))
 }
+
+#[cfg(test)]
+mod tests {
+    use itertools::{Itertools, iproduct};
+
+    use super::*;
+    use crate::protocol::{EdgePriority, Message, Proposal, Rules};
+
+    #[test]
+    fn ranks_keep_the_lexicographic_order_of_edges_but_only_a_shift_keeps_the_listings() {
+        let level = VhtLevel { ids: vec![Id(5), Id(6), Id(9)], nodes: Vec::new(), next_fresh_id: Id(12) };
+        let order = |level: &VhtLevel, edge_priority| {
+            let rules = Rules { edge_priority, ..Rules::default() };
+            let edges = iproduct!(level.ids.iter().chain([&level.next_fresh_id]), &level.ids, 1..3);
+            let edges =
+                edges.map(|(&a, &b, times)| Message::Proposal(Proposal::Edge(a, b, times))).enumerate();
+            edges.sorted_by(|a, b| a.1.compare(&b.1, &rules)).map(|edge| edge.0).collect_vec()
+        };
+        let keeps =
+            |ranks, priority| order(&renamed(&level, Id(0), ranks), priority) == order(&level, priority);
+        assert!(keeps(true, EdgePriority::Lexicographic) && keeps(false, EdgePriority::Listing));
+        assert!(!keeps(true, EdgePriority::Listing));
+    }
+}

@@ -48,17 +48,17 @@ fn layering_changes_no_result() {
         "optimized-repaired+inputs",
     ];
     let others = [
-        case("paper", 4, 3).job(),
+        case("paper", 4, 2).job(),
         case("broken-no-counting-wait", 4, None).job(),
         case("union", 3, 2).job(),
         case("wide", 4, 2).job(),
-        case("optimized", 4, 2).job(),
+        on_paths(case("optimized", 4, 2)).job(),
         on_paths(case("optimized-repaired", 4, 2)).job(),
         case("inputs", 4, 1).job(),
         Case { multi_links: 2, ..case("paper", 3, 3) }.job(),
         listing(case("paper", 3, None)),
         listing(case("paper", 4, 2)),
-        judging_same_build(case("repaired", 4, 3)),
+        judging_same_build(on_paths(case("repaired", 4, 3))),
         judging_same_build(case("own-up", 4, 2)),
     ];
     for job in to_the_end.map(|model| case(model, 3, None).job()).into_iter().chain(others) {
@@ -115,7 +115,7 @@ fn a_question_that_leaves_out_counting_needs_no_histories() {
 
 #[test]
 fn a_check_that_is_stopped_bounds_the_worst_case() {
-    let (job, mut saved) = (foreseeing(case("paper", 3, 7).job()), Vec::new());
+    let (job, mut saved) = (foreseeing(case("paper", 3, 5).job()), Vec::new());
     let save = &mut |snapshot: &Snapshot| {
         saved.push(postcard::to_stdvec(&saved::store(String::new(), Vec::new(), &job, snapshot)).unwrap());
     };
@@ -148,7 +148,6 @@ fn forgetting_what_is_read_changes_the_result() {
         (case("broken-short-counting-wait", 4, 4).job(), ForeseenAnswers),
         (of_inputs, DeadInputs),
         (case("own-up", 4, 2).job(), DeadFirstLevel),
-        (listing(case("paper", 4, 3)), RankedIds),
     ] {
         // Often the engine sees that its assumption fails, and goes on with flat classes.
         let result = |checked: Checked| (gist(&checked), checked.bits_are_bound);

@@ -9,7 +9,7 @@ use super::rows::{Row, Rows, Separator, comment};
 use super::time::is_number;
 use super::{OPENING_LINES, graphml, node_link};
 use crate::network::MAX_PROCESSES;
-use crate::text::printable;
+use crate::text::{line_of, printable};
 
 enum Converter {
     /// An expression in `f`, the file's name, that gives a graph.
@@ -110,8 +110,10 @@ pub fn refuse_json(path: &Path, text: &str) -> Result<()> {
     } else if text.trim_start().starts_with('[')
         || !keys.is_empty() && !["n", "nodes", "links", "edges"].into_iter().any(has)
     {
+        let blank = &text[..text.len() - text.trim_start().len()];
+        let (line, column) = (line_of(blank), blank.rsplit('\n').next().map_or(0, str::len) + 1);
         bail!(
-            "this JSON is neither mc's own, an object with `n` and `rounds`, nor node-link JSON, an object with `nodes` and \
+            "line {line} column {column}: this JSON is neither mc's own, an object with `n` and `rounds`, nor node-link JSON, an object with `nodes` and \
              `links`; a table of links can be given as CSV"
         )
     } else {

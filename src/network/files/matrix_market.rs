@@ -84,7 +84,9 @@ pub fn parse<'a>(text: &str, choices: &'a Choices, notes: &mut Notes) -> Result<
         Some((line, counts(comment(text)?.split_whitespace()).filter(|size| size.len() == 3)?))
     });
     let given = data.clone().count();
-    let lacks_size = first.cells.len() == 2 || leading_counts(&first, 3).last() != Some(&(given - 1));
+    let lacks_size = first.cells.len() == 2
+        || is_half && first.cell(0) != first.cell(1)
+        || leading_counts(&first, 3).last() != Some(&(given - 1));
     let is_whole = |size: &[usize]| first.cells.len() == 2 || size[0] == given || size[2] == given;
     let (size_line, size) = match commented
         .last()

@@ -78,7 +78,7 @@ impl<'t> Survey<'t> {
             self.rows * second.intersection(third).count() / (second.len() * third.len()).max(1);
         let mut pairs = BTreeSet::new();
         let may_be_weighted = (self.loops[1] > 0 || chance_loops < MOST_CHANCE_LOOPS)
-            && (!third.contains("0") || self.values[0].len() < self.rows)
+            && (!third.contains("0") || (2..self.rows).contains(&self.values[0].len()))
             && data.clone().all(|row| pairs.insert(row.cells.into_iter().take(2).collect::<Vec<_>>()));
         let is_sorted =
             |column| data.clone().map(|row| time::parse(row.cell(column)).map(|time| time.1)).is_sorted();
@@ -191,7 +191,7 @@ fn layouts(data: &Rows, width: usize) -> Vec<(&'static str, &'static str)> {
         && !has_relation
         && (!is_wide
             || survey.overlap(1, 2) > survey.overlap(0, 1) && !is_dwarfed(0, 3)
-            || survey.overlap(0, 1) == 0.0 && !timed(3));
+            || survey.overlap(0, 1) == 0.0 && !timed(3) && !is_early);
     let is_hollow_square = survey.rows == width
         && data
             .clone()
