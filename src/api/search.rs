@@ -23,7 +23,7 @@ use crate::system::{Bounds, Property};
 /// All processes of a cluster need the same seed, so that one command resumes any of them.
 const SHARED_SEED: u64 = 0;
 
-/// The question for [`search`]: how bad a run of this system can be found?
+/// The question for [`search()`]: how bad a run of this system can be found?
 #[derive(Clone, Debug)]
 pub struct Search {
     pub(crate) model: Model,
@@ -116,7 +116,7 @@ impl Search {
     }
 }
 
-/// What [`search`] found.
+/// What [`search()`] found.
 #[derive(Debug)]
 pub struct SearchAnswer {
     verdict: Verdict,
