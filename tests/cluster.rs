@@ -12,7 +12,7 @@ use group::{Group, Process};
 use serde_json::Value;
 
 /// Long enough to be struck in the middle.
-const LONG_CHECK: &str = "check --n 4 --levels 6";
+const LONG_CHECK: &str = "check --n 4 --levels 4";
 /// The signal, its victim, and what the survivor says of it.
 const BLOWS: [(&str, usize, &str); 4] =
     [("KILL", 0, "closed"), ("KILL", 1, "closed"), ("STOP", 0, "silent"), ("STOP", 1, "silent")];

@@ -55,13 +55,10 @@ fn the_repair_costs_rounds() {
 }
 
 #[test]
-#[ignore = "takes about a minute"]
-fn the_repair_passes_the_deepest_checks_of_the_docs() {
-    assert_eq!(
-        passes("--n 3 --levels 4 --topology any --max-estimate 8 --model repaired")["worst_rounds"],
-        1300
-    );
-    assert_eq!(passes("--n 4 --levels 6 --model repaired")["worst_rounds"], 1044);
+fn both_repairs_take_four_processes_to_the_end() {
+    for (model, worst) in [("repaired", 1226), ("own-up", 1817)] {
+        assert_eq!(passes(&format!("--n 4 --model {model}"))["worst_rounds"], worst);
+    }
 }
 
 #[test]

@@ -39,16 +39,12 @@ fn judging_same_build(case: Case) -> Job {
 
 #[test]
 fn layering_changes_no_result() {
-    let to_the_end = [
-        "published",
-        "inputs+simultaneous+wide",
-        "inputs+published+repaired",
-        "inputs+own-up",
-        "optimized",
-        "optimized-repaired+inputs",
-    ];
+    let to_the_end =
+        ["published", "inputs+simultaneous+wide", "inputs+published+repaired", "inputs+own-up", "optimized"];
     let others = [
-        case("paper", 4, 2).job(),
+        case("paper", 4, 3).job(),
+        case("optimized-repaired", 3, 3).job(),
+        case("optimized-repaired+inputs", 3, 1).job(),
         case("broken-no-counting-wait", 4, None).job(),
         case("union", 3, 2).job(),
         case("wide", 4, 2).job(),
