@@ -10,7 +10,7 @@ use crate::budget::Stop;
 use crate::protocol::EdgePriority;
 
 const USUAL_CASES: u64 = 60;
-/// A question with more states than this is passed over.
+/// A question with more states or histories than this is passed over.
 const MOST_STATES: u64 = 6_000;
 /// Every graph of three and of four nodes.
 const GRAPH6: [&[&str]; 2] =
@@ -75,7 +75,8 @@ fn check_if_small(job: &Job, engine: Engine, words: &str) -> Option<Checked> {
     let checked = std::thread::scope(|scope| {
         let work = scope.spawn(|| pool.install(|| check(job, engine, checkpoints)));
         while !work.is_finished() {
-            if job.progress.read().0 > MOST_STATES {
+            let (states, histories, _) = job.progress.read();
+            if states.max(histories) > MOST_STATES {
                 job.budget.halt(Stop::Memory);
             }
             std::thread::sleep(Duration::from_millis(2));
