@@ -16,7 +16,7 @@ pub type Interner<T> = indexmap::IndexSet<T, FastHasher>;
 type Persistent<T> = im::Vector<T>;
 
 /// A sequence that grows and shrinks at its end, and whose copies share their storage.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Eq, Serialize, Deserialize)]
 pub struct Stack<T: Clone>(Persistent<T>);
 
 impl<T: Clone> Stack<T> {
@@ -52,11 +52,18 @@ impl<T: Clone> FromIterator<T> for Stack<T> {
     }
 }
 
+// These two go by index, since setting up an iterator of `im` takes longer than reading a short stack.
+impl<T: Clone + PartialEq> PartialEq for Stack<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.len() == other.len() && (0..self.len()).all(|at| self[at] == other[at])
+    }
+}
+
 impl<T: Clone + Hash> Hash for Stack<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         // `im` writes no length, so neighbouring sequences would run together.
         self.0.len().hash(state);
-        self.0.iter().for_each(|item| item.hash(state));
+        (0..self.len()).for_each(|at| self[at].hash(state));
     }
 }
 

@@ -97,8 +97,11 @@ impl ActorSystem {
         if self.job.reductions.contains(Reduction::Symmetry) {
             sort_members(&mut world);
         }
-        let (violated, observed) =
-            judge::violated(&self.job.setup, &Vec::from_iter(&world.members), world.tally);
+        let (violated, observed) = judge::violated(
+            &self.job.setup,
+            &Vec::from_iter(world.members.iter().map(|member| member.parts())),
+            world.tally,
+        );
         let (fingerprint, ending) = (digest(&world), world.ending(&self.job.setup));
         State { world, fingerprint, violated: violated & self.job.selected, observed, ending }
     }

@@ -1,12 +1,10 @@
 //! Applies the table of properties to one state. The judge reads the processes and never changes them.
 
-use std::borrow::Borrow;
-
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::property::{Findings, Scene, test_each};
-use super::{Breach, Member, Properties, Property, Setup, Tally, World};
+use super::{Breach, Member, MemberRef, Properties, Property, Setup, Tally, World};
 use crate::protocol::{Answer, Phase};
 
 /// What a set of states has shown, short of a violation.
@@ -27,7 +25,7 @@ impl Observed {
 }
 
 /// The broken properties, with what else the state shows.
-pub fn violated(setup: &Setup, members: &[&Member], tally: Tally) -> (Properties, Observed) {
+pub fn violated(setup: &Setup, members: &[MemberRef], tally: Tally) -> (Properties, Observed) {
     let (findings, observed) = inspect(&Scene { setup, members, tally }, Properties::empty());
     (findings.violated, observed)
 }
@@ -40,7 +38,7 @@ pub fn breaks_a_claim_by_answering(setup: &Setup, world: &World) -> bool {
     }
     let mut leader = world.members[0].clone();
     leader.process.phase = Phase::Output(Answer::count(setup.n as u32));
-    let members: Vec<&Member> = std::iter::once(&leader).chain(&world.members[1..]).collect();
+    let members: Vec<_> = std::iter::once(&leader).chain(&world.members[1..]).map(Member::parts).collect();
     let mut findings = Findings::explaining(Properties::empty());
     test_each(
         Property::Invariant | Property::Reach,
@@ -53,11 +51,11 @@ pub fn breaks_a_claim_by_answering(setup: &Setup, world: &World) -> bool {
 /// Every breach of the `wanted` properties, with what else the state shows.
 pub fn breaches(
     setup: &Setup,
-    members: &[impl Borrow<Member>],
+    members: &[Member],
     tally: Tally,
     wanted: Properties,
 ) -> (Vec<Breach>, Observed) {
-    let members: SmallVec<[&Member; 64]> = members.iter().map(Borrow::borrow).collect();
+    let members: SmallVec<[MemberRef; 64]> = members.iter().map(Member::parts).collect();
     let (Findings { mut breaches, .. }, observed) =
         inspect(&Scene { setup, members: &members, tally }, wanted);
     breaches.sort_by_key(place_in_a_trace);

@@ -20,4 +20,4 @@ pub use promise::{MAX_CHECKED_WINDOW, Promise, Windows};
 pub use property::{Breach, Claim, Claims, Kind, Properties, Property, Subject};
 pub use run::{Evidence, Run};
 pub use setup::{Bounds, MAX_ESTIMATE_BOUND, Setup};
-pub use world::{Ending, Member, Tally, World};
+pub use world::{Ending, Member, MemberRef, Tally, World};

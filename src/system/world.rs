@@ -1,7 +1,5 @@
 //! The state of the whole system between two rounds.
 
-use std::borrow::Borrow;
-
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
@@ -17,6 +15,19 @@ const RUNAWAY_ESTIMATE: usize = 64;
 pub struct Member {
     pub process: Process,
     pub ghost: Ghost,
+}
+
+/// A member whose parts may be stored apart, as the fast engine stores them.
+#[derive(Clone, Copy)]
+pub struct MemberRef<'a> {
+    pub process: &'a Process,
+    pub ghost: &'a Ghost,
+}
+
+impl Member {
+    pub fn parts(&self) -> MemberRef<'_> {
+        MemberRef { process: &self.process, ghost: &self.ghost }
+    }
 }
 
 /// What the judge counts in order to notice a stall without a clock.
@@ -55,11 +66,15 @@ pub enum Ending {
 }
 
 impl Ending {
-    pub fn of(setup: &Setup, members: &[impl Borrow<Member>], tally: Tally) -> Option<Self> {
-        let leader = &members[0].borrow().process;
+    pub fn of<'a>(
+        setup: &Setup,
+        mut processes: impl Iterator<Item = &'a Process> + Clone,
+        tally: Tally,
+    ) -> Option<Self> {
+        let leader = processes.clone().next()?;
         let ordered = if let Phase::Reset { order, .. } = leader.phase { order.estimate.0 } else { 0 };
         let runaway = setup.bounds.max_estimate.is_none() && ordered as usize > RUNAWAY_ESTIMATE * setup.n;
-        if members.iter().any(|member| matches!(member.borrow().process.phase, Phase::Undefined(_))) {
+        if processes.any(|process| matches!(process.phase, Phase::Undefined(_))) {
             Some(Self::Undefined)
         } else if leader.output().is_some() {
             Some(Self::Output)
@@ -108,7 +123,7 @@ impl World {
     }
 
     pub fn ending(&self, setup: &Setup) -> Option<Ending> {
-        Ending::of(setup, &self.members, self.tally)
+        Ending::of(setup, self.processes(), self.tally)
     }
 
     /// Plays a round in which process `p` sends `sent[p]`, and `step` hands each process its inbox.

@@ -79,7 +79,8 @@ fn passage(
     // The path is of sorted states. Following it with an unsorted one keeps each member in its place.
     let (mut state, mut graphs) = (stepper.state(class), Vec::new());
     for target in &path[1..] {
-        let (options, mut found) = (stepper.options(&mut state), None);
+        stepper.forget_once_judged(&mut state);
+        let (options, mut found) = (stepper.options(&state), None);
         stepper.successors(&state, &options, |stepper, row, next, _| {
             found = found.or_else(|| (stepper.sorted(next) == *target).then_some((row, next)));
         });

@@ -112,6 +112,15 @@ impl<C, S> Expansion<C, S> {
 type Visit = u32;
 type Layer = IndexMap<State, Extremes<Visit>, FastHasher>;
 
+/// The states that have been reached and not yet visited.
+#[derive(Default)]
+struct Pending {
+    /// Every step moves to a later layer, so a state's extremes are final when its layer is reached.
+    layers: BTreeMap<u64, Layer>,
+    finishes: Layer,
+    resets: Layer,
+}
+
 pub struct ClassSearch<'a> {
     space: &'a Space<'a>,
     pub stepper: Stepper<'a>,
@@ -147,42 +156,30 @@ impl<'a> ClassSearch<'a> {
         };
         let start = search.stepper.state(part.class);
         let start = Layer::from_iter([(search.stepper.sorted(start), Extremes::start(0))]);
-        // Every step moves to a later layer, so a state's extremes are final when its layer is reached.
-        let mut layers = BTreeMap::from([(0, start)]);
-        let (mut finishes, mut resets) = (Layer::default(), Layer::default());
-        while let Some((time, layer)) = layers.pop_first() {
+        let mut pending = Pending { layers: BTreeMap::from([(0, start)]), ..Pending::default() };
+        while let Some((time, layer)) = pending.layers.pop_first() {
             // A search for a path repeats finished work, and has to end for that work to be reported.
             if !keep_paths {
                 space.job.progress.add_states(layer.len() as u64);
             }
+            // Many states fall together once they have been judged.
+            let mut remains = Layer::default();
             for (mut state, reach) in layer {
                 if !keep_paths {
                     space.job.budget.check()?;
                 }
                 let Some(reach) = search.visit(&state, reach) else { continue };
-                let mut options = search.stepper.options(&mut state);
-                if time == 0 {
-                    options.rows = part.first_graphs(space, options.rows);
+                if search.stepper.forget_once_judged(&mut state) {
+                    remains.entry(search.stepper.sorted(state)).or_insert(reach).merge(&reach);
+                } else {
+                    search.step_from(&state, reach, time, part, &mut pending);
                 }
-                let reach = reach.step(options.rounds() * space.stride, reach.most.1);
-                search.stepper.successors(&state, &options, |stepper, _, next, event| {
-                    let phase = stepper.leader_phase(&next);
-                    let layer = match event {
-                        Event::Finished if !matches!(phase, Phase::Announce { .. }) => &mut finishes,
-                        Event::Reset => &mut resets,
-                        _ => layers
-                            .entry(layer_of(
-                                phase,
-                                space.setup.rules.block_length(),
-                                time + u64::from(options.rounds()),
-                            ))
-                            .or_default(),
-                    };
-                    layer.entry(stepper.sorted(next)).or_insert(reach).merge(&reach);
-                });
+            }
+            for (state, reach) in remains {
+                search.step_from(&state, reach, time, part, &mut pending);
             }
         }
-        for (layer, finished) in [(finishes, true), (resets, false)] {
+        for (layer, finished) in [(pending.finishes, true), (pending.resets, false)] {
             for (state, reach) in layer {
                 if let Some(reach) = search.visit(&state, reach) {
                     let exit = search.cut(&state, finished).unwrap_or(Exit::Unsupported);
@@ -209,6 +206,34 @@ impl<'a> ClassSearch<'a> {
         Some(path)
     }
 
+    fn step_from(
+        &mut self,
+        state: &State,
+        reach: Extremes<Visit>,
+        time: u64,
+        part: &Part<&World>,
+        pending: &mut Pending,
+    ) {
+        let (space, mut options) = (self.space, self.stepper.options(state));
+        if time == 0 {
+            options.rows = part.first_graphs(space, options.rows);
+        }
+        let (reach, earliest) =
+            (reach.later(options.rounds() * space.stride), time + u64::from(options.rounds()));
+        self.stepper.successors(state, &options, |stepper, _, next, event| {
+            let phase = stepper.leader_phase(&next);
+            let layer = match event {
+                Event::Finished if !matches!(phase, Phase::Announce { .. }) => &mut pending.finishes,
+                Event::Reset => &mut pending.resets,
+                _ => pending
+                    .layers
+                    .entry(layer_of(phase, space.setup.rules.block_length(), earliest))
+                    .or_default(),
+            };
+            layer.entry(stepper.sorted(next)).or_insert(reach).merge(&reach);
+        });
+    }
+
     /// Judges a state. Unless the run ends there, returns its rounds marked with this visit.
     fn visit(&mut self, state: &State, reach: Extremes<Visit>) -> Option<Extremes<Visit>> {
         if reach.fewest.0 >= self.cutoff {
@@ -227,7 +252,9 @@ impl<'a> ClassSearch<'a> {
             Exit::Violation
         } else if !violated.is_empty() && self.space.mode == Mode::Layered {
             Exit::Unsupported
-        } else if let Some(ending) = Ending::of(setup, &members, state.tally) {
+        } else if let Some(ending) =
+            Ending::of(setup, members.iter().map(|member| member.process), state.tally)
+        {
             Exit::End(ending)
         } else {
             return Some(reach);

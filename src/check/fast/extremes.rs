@@ -28,6 +28,11 @@ impl<How: Copy + Ord> Extremes<How> {
         }
     }
 
+    /// The same ways, with `rounds` more.
+    pub fn later(&self, rounds: u32) -> Self {
+        self.then(&Extremes::start(()).step(rounds, ()), |how, ()| how)
+    }
+
     /// This followed by `rest`.
     pub fn then<Rest: Copy, Both>(
         &self,

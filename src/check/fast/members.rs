@@ -3,8 +3,6 @@
 //! A process and the judge's record of it change for different reasons, so their steps are remembered apart.
 //! Each is then computed once, and not once for every partner.
 
-use std::cell::OnceCell;
-
 use smallvec::{SmallVec, smallvec};
 
 use super::choices::Row;
@@ -14,7 +12,7 @@ use crate::check::reduction::Reductions;
 use crate::collections::{FastMap, Interner};
 use crate::network::MAX_CHECKED_PROCESSES as MOST;
 use crate::protocol::{Context, Event, Hearing, Mark, Message, Phase, Process};
-use crate::system::{Deed, Ghost, LeaderEvent, Member, Property, Setup};
+use crate::system::{Deed, Ghost, LeaderEvent, Member, MemberRef, Property, Setup};
 
 const REMEMBERED_UPDATES: usize = 1 << 16;
 
@@ -85,8 +83,6 @@ struct Pair {
     ghost: u32,
     /// For each kind of [`Dead`], the member without that.
     without: [Option<u32>; 3],
-    /// Made when it is first judged, which many never are.
-    whole: OnceCell<Box<Member>>,
 }
 
 pub struct Members {
@@ -115,8 +111,8 @@ pub struct Members {
     leader_steps: FastMap<(u32, u32), (u32, Event, u32)>,
     /// By process, inbox and the leader's ceiling.
     follower_steps: FastMap<(u32, u32, Option<Mark>), (u32, Event)>,
-    /// By process, what is dead of it, and the leader's ceiling.
-    remains: FastMap<(u32, Dead, Option<Mark>), u32>,
+    /// By process, whether only its own part is dead, and the leader's ceiling.
+    remains: FastMap<(u32, bool, Option<Mark>), u32>,
     /// By member and true neighbours.
     watches: FastMap<(u32, u32), u32>,
     /// By ghost and event of the leader.
@@ -161,10 +157,8 @@ impl Members {
     }
 
     #[inline]
-    pub fn get(&self, member: u32) -> &Member {
-        let make =
-            || Box::new(Member { process: self.process(member).clone(), ghost: self.ghost(member).clone() });
-        self.pairs[member as usize].whole.get_or_init(make)
+    pub fn get(&self, member: u32) -> MemberRef<'_> {
+        MemberRef { process: self.process(member), ghost: self.ghost(member) }
     }
 
     pub fn process(&self, member: u32) -> &Process {
@@ -266,7 +260,7 @@ impl Members {
             ghost = self.follow(ghost, alert);
         }
         if self.process(member).is_working() {
-            let key = (process, dead, ceiling);
+            let key = (process, dead == Dead::OwnPart, ceiling);
             process = self.remains.get(&key).copied().unwrap_or_else(|| {
                 let mut rest = self.processes[process as usize].clone();
                 match dead {
@@ -345,6 +339,7 @@ impl Members {
         })
     }
 
+    #[inline]
     fn note_deeds(&mut self, ghost: u32, process: u32, event: Event, effect: LeaderEffect) -> u32 {
         let Some(deeds) = &self.deeds else { return ghost };
         let mut next = self.ghosts[ghost as usize].clone();
@@ -355,7 +350,7 @@ impl Members {
     #[inline]
     fn pair(&mut self, process: u32, ghost: u32) -> u32 {
         let mut add = || {
-            self.pairs.push(Pair { process, ghost, without: [None; 3], whole: OnceCell::new() });
+            self.pairs.push(Pair { process, ghost, without: [None; 3] });
             self.pairs.len() as u32 - 1
         };
         match *self.first_numbers[process as usize].get_or_insert_with(|| (ghost, add())) {

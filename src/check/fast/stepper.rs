@@ -14,7 +14,7 @@ use crate::check::reduction::Reduction;
 use crate::collections::{FastMap, Interner};
 use crate::network::MAX_CHECKED_PROCESSES as MOST;
 use crate::protocol::{Event, Hearing, Phase};
-use crate::system::{Member, Windows, World};
+use crate::system::{Member, MemberRef, Windows, World};
 use state::NOBODY;
 pub use state::State;
 
@@ -97,7 +97,7 @@ impl<'a> Stepper<'a> {
         state
     }
 
-    pub fn members(&self, state: &State) -> SmallVec<[&Member; MOST]> {
+    pub fn members(&self, state: &State) -> SmallVec<[MemberRef<'_>; MOST]> {
         // Every state is judged through this, and collecting is several times slower.
         let all = std::array::from_fn(|p| self.members.get(state.members[p.min(self.n - 1)]));
         SmallVec::from_buf_and_len(all, self.n)
@@ -108,18 +108,23 @@ impl<'a> Stepper<'a> {
     }
 
     pub fn world(&self, state: &State) -> World {
+        let whole =
+            |member: &MemberRef| Member { process: member.process.clone(), ghost: member.ghost.clone() };
         World {
-            members: self.members(state).into_iter().cloned().collect(),
+            members: self.members(state).iter().map(whole).collect(),
             tally: state.tally,
             windows: self.windows[state.windows as usize],
         }
     }
 
-    /// The adversary's options in a state that has been judged, of which more may therefore be forgotten.
-    pub fn options(&mut self, state: &mut State) -> Options {
-        if self.drops_proposals && matches!(self.leader_phase(state), Phase::Vht { .. }) {
-            self.drop_level_if_futile(state);
-        }
+    /// Forgets what only the judge had to see of `state`, and says whether there was any such thing.
+    pub fn forget_once_judged(&mut self, state: &mut State) -> bool {
+        self.drops_proposals
+            && matches!(self.leader_phase(state), Phase::Vht { .. })
+            && self.drop_level_if_futile(state)
+    }
+
+    pub fn options(&mut self, state: &State) -> Options {
         let (mut deaf, mut rounds, mut sent) = (0, u32::MAX, [NOBODY; MOST]);
         for (p, &member) in state.members[..self.n].iter().enumerate() {
             let Outline { message, hearing, .. } = *self.members.outline(member);

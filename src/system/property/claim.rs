@@ -148,7 +148,7 @@ fn test(kind: Kind, scene: &Scene, findings: &mut Findings) {
     findings.exercise();
     for claim in scene.setup.claims.of(kind) {
         let expression = &claim.expression;
-        match expression.evaluate(scene.members.iter().map(|member| &member.process)) {
+        match expression.evaluate(scene.members.iter().map(|member| member.process)) {
             Ok(value) if value == (kind == Kind::Invariant) => {}
             Ok(value) => findings.breach_of(claim, Subject::Values, || format!("`{expression}` is {value}")),
             // It ends the work as a violation would, and is then reported as an error.

@@ -2,7 +2,7 @@
 
 use super::{Claim, Properties, Property};
 use crate::protocol::{Facts, Id, Phase, Process, Rules};
-use crate::system::{Ending, Member, Setup, Tally};
+use crate::system::{Ending, MemberRef, Setup, Tally};
 
 pub struct Record {
     /// When it holds, in a line.
@@ -38,17 +38,17 @@ pub enum Scope {
 /// One state of the system.
 pub struct Scene<'a> {
     pub setup: &'a Setup,
-    pub members: &'a [&'a Member],
+    pub members: &'a [MemberRef<'a>],
     pub tally: Tally,
 }
 
 impl Scene<'_> {
     pub fn leader(&self) -> &Process {
-        &self.members[0].process
+        self.members[0].process
     }
 
     pub fn processes(&self) -> impl Iterator<Item = (usize, &Process)> {
-        self.members.iter().map(|member| &member.process).enumerate()
+        self.members.iter().map(|member| member.process).enumerate()
     }
 
     /// Whether the leader is about to start a VHT broadcast. Its tree has then just changed.

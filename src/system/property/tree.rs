@@ -6,7 +6,7 @@ use super::{Findings, Record, Scene, Scope, Subject};
 use crate::history::Node;
 use crate::protocol::switches::Part;
 use crate::protocol::{Facts, Id, Level, Phase};
-use crate::system::Member;
+use crate::system::MemberRef;
 
 pub const VIEW: Record = Record {
     meaning: "The VHT is a generalized view of the ideal one, and IDs name the right nodes",
@@ -88,7 +88,7 @@ fn inspect_growing_level(scene: &Scene, findings: &mut Findings) {
 }
 
 /// The red edges above the process's node in `TempVHT` and those in its `ObsList` must make up its ideal node.
-fn holds_the_rest_of_its_observations(Member { process, ghost }: &Member, level: Level) -> bool {
+fn holds_the_rest_of_its_observations(MemberRef { process, ghost }: MemberRef, level: Level) -> bool {
     if let Some(&truth) = ghost.truth.get(level.index()) {
         return process.observations().is_empty() && truth == Some(process.id());
     }
