@@ -157,17 +157,16 @@ impl<'a> ClassSearch<'a> {
         let start = search.stepper.state(part.class);
         let start = Layer::from_iter([(search.stepper.sorted(start), Extremes::start(0))]);
         let mut pending = Pending { layers: BTreeMap::from([(0, start)]), ..Pending::default() };
+        // A search for a path repeats finished work, and has to end for that work to be reported.
+        let check_budget = || if keep_paths { Ok(()) } else { space.job.budget.check() };
         while let Some((time, layer)) = pending.layers.pop_first() {
-            // A search for a path repeats finished work, and has to end for that work to be reported.
             if !keep_paths {
                 space.job.progress.add_states(layer.len() as u64);
             }
             // Many states fall together once they have been judged.
             let mut remains = Layer::default();
             for (mut state, reach) in layer {
-                if !keep_paths {
-                    space.job.budget.check()?;
-                }
+                check_budget()?;
                 let Some(reach) = search.visit(&state, reach) else { continue };
                 if search.stepper.forget_once_judged(&mut state) {
                     remains.entry(search.stepper.sorted(state)).or_insert(reach).merge(&reach);
@@ -176,6 +175,7 @@ impl<'a> ClassSearch<'a> {
                 }
             }
             for (state, reach) in remains {
+                check_budget()?;
                 search.step_from(&state, reach, time, part, &mut pending);
             }
         }

@@ -69,7 +69,7 @@ pub struct Outline {
 }
 
 /// How much of a member is dead: see [`futile`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dead {
     OwnPart,
     Level,
