@@ -260,7 +260,6 @@ fn a_long_run_makes_a_small_page_that_zooms_to_one_round() {
     folder.write("long.json", folder.read(found["trace"].as_str().unwrap()));
     let rounds = found["worst_rounds"].as_u64().unwrap();
     page.show(&folder, "long.json", "#round=70000");
-    page.settle();
     let drawn = page.eval(
         "new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))))",
     );

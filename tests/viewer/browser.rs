@@ -69,6 +69,7 @@ impl Browser {
             self.call("Page.navigate", json!({ "url": url }));
             self.wait_until("document.readyState === 'complete'");
         }
+        self.settle();
     }
 
     /// Waits until the page has unpacked the round that it is to show.
